@@ -116,12 +116,15 @@ impl CallActor {
 
     /// Hands in the record of a call that has been answered or has ended.
     fn submit(&self) {
-        let (record, post) = (self.call.record(), &self.shard.post);
-        self.shard.records.borrow_mut().push(record.clone());
-        if let (Some(trail), Some(observer)) = (&self.trail, &post.observer)
+        let (record, shard) = (self.call.record(), &self.shard);
+        shard.clerk.borrow_mut().take(record, shard.now());
+        if let Some(tally) = shard.tally.borrow_mut().as_mut()
             && self.call.is_ended()
         {
-            observer.traced(&Handle::new(post.clone()), record, &trail.0);
+            tally.ended(record);
+            if let (Some(trail), Some(observer)) = (&self.trail, &shard.post.observer) {
+                observer.traced(&Handle::new(shard.post.clone()), record, &trail.0);
+            }
         }
     }
 

@@ -6,7 +6,8 @@ use std::sync::atomic::Ordering::{Acquire, Release};
 
 use dashmap::DashMap;
 use rustc_hash::FxBuildHasher;
-use tandem_switch::call::GroupId;
+use tandem_storage::records::GroupName;
+use tandem_switch::call::{GroupId, LegId};
 use tandem_wire::mtp::{PointCode, ServiceIndicator, Transfer};
 use tandem_wire::terms::Cic;
 
@@ -30,15 +31,6 @@ struct User {
     service: ServiceIndicator,
     /// By code.
     claims: Vec<Claim>,
-}
-
-/// How the outside world knows a group.
-#[derive(Clone, Debug)]
-pub struct GroupName {
-    /// Its name.
-    pub name: Arc<str>,
-    /// The code of each of its slots, if it has circuits.
-    pub cics: Arc<[Cic]>,
 }
 
 #[derive(Debug)]
@@ -120,6 +112,11 @@ impl Directory {
 
     pub(crate) fn name_of(&self, group: GroupId) -> Option<GroupName> {
         self.names.get(&group).map(|name| name.clone())
+    }
+
+    /// The circuit of a half call, if it is on one.
+    pub(crate) fn cic_of(&self, leg: LegId) -> Option<Cic> {
+        self.names.get(&leg.group)?.cic(leg.slot)
     }
 
     /// The trunk for a message. One for an unknown circuit goes to any trunk of the relation,

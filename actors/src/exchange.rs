@@ -8,7 +8,7 @@ use std::time::Duration;
 
 use tandem_storage::records::Recorder;
 use tandem_storage::{Contents, Store, StoreError, Writer};
-use tandem_switch::call::{CallRecord, GroupId, Routes};
+use tandem_switch::call::{GroupId, Routes};
 use tandem_switch::circuit::{Activity, Group, Output};
 use tandem_switch::time::Time;
 
@@ -68,14 +68,8 @@ impl Exchange {
     ) -> Result<Self, StartError> {
         let (store, contents) = Store::open(data_dir)?;
         warn_of_orphans(&contents, &plan);
-        let post = Arc::new(Post::new(&plan, observer.clone()));
-        let handle = Handle::new(post.clone());
-        let watcher = move |record: &CallRecord| {
-            if let Some(observer) = &observer {
-                observer.ended(&handle, record);
-            }
-        };
-        let recorder = Recorder::start(data_dir, plan.rotation, post.epoch, &post.records, watcher);
+        let post = Arc::new(Post::new(&plan, observer));
+        let recorder = Recorder::start(data_dir, plan.rotation, &post.records);
         let mut exchange = Self {
             post: post.clone(),
             threads: Vec::new(),

@@ -4,15 +4,14 @@ use std::rc::Rc;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
-use tandem_storage as storage;
+use tandem_storage::records::GroupName;
 use tandem_switch::call::{CallId, GroupId, LegId, Next, Order, Report};
-use tandem_switch::circuit::{Action, Command, Group, Input, Notice, Output, Record, Severity};
+use tandem_switch::circuit::{Action, Command, Group, Input, Notice, Output, Record, Refusal, Severity};
 use tandem_switch::time::Time;
 use tandem_wire::mtp::Sls;
 use tandem_wire::terms::Cic;
 
 use crate::call::{CallActor, Errand, Filter, failure};
-use crate::directory::GroupName;
 use crate::linkset::ToLinkset;
 use crate::log::Limit;
 use crate::panic::contain;
@@ -37,6 +36,13 @@ pub(crate) struct Change {
     pub(crate) machine: Option<Box<dyn Group>>,
     pub(crate) relation: Option<Relation>,
     pub(crate) stored: Stored,
+}
+
+/// Resets every circuit of a group.
+pub(crate) fn reset_all(group: &mut dyn Group, now: Time, out: &mut Vec<Output>) -> Result<(), Refusal> {
+    let cics = group.status(now).circuits.iter().map(|c| c.cic).collect();
+    let action = Action::Reset;
+    group.command(&Command { action, cics }, now, out)
 }
 
 pub(crate) struct GroupActor {
@@ -69,10 +75,12 @@ impl GroupActor {
     }
 
     fn publish_name(&self) {
-        let (name, cics): (_, Arc<[Cic]>) = (self.name.clone(), self.machine.codes().into());
-        let post = &self.shard.post;
-        post.records.name(self.id, name.clone(), cics.clone());
-        post.directory.name_group(self.id, GroupName { name, cics });
+        let name = GroupName {
+            name: self.name.clone(),
+            cics: self.machine.codes().into(),
+        };
+        self.shard.post.records.name(self.id, name.clone());
+        self.shard.post.directory.name_group(self.id, name);
     }
 
     fn act(&mut self, mail: ToGroup, out: &mut Vec<Output>) {
@@ -104,19 +112,7 @@ impl GroupActor {
             let failed = Report::Failed(failure(&self.shard), Next::GiveUp);
             out.push(Output::Report(call, failed));
         }
-        let cics = self
-            .machine
-            .status(now)
-            .circuits
-            .iter()
-            .map(|c| c.cic)
-            .collect();
-        let action = Action::Reset;
-        if self
-            .machine
-            .command(&Command { action, cics }, now, out)
-            .is_err()
-        {
+        if reset_all(self.machine.as_mut(), now, out).is_err() {
             let on_group: Filter =
                 Arc::new(move |record| record.id.0.group == id || record.tried == Some(id));
             for shard in (0..self.shard.post.shards()).map(ShardId) {
@@ -170,16 +166,13 @@ impl GroupActor {
         };
         self.shard
             .writer
-            .write(storage::Change { trunk, records }, done);
+            .write(tandem_storage::Change { trunk, records }, done);
     }
 
     /// Shows the taps which calls `input` began, and then the input itself if it was a message.
     fn tap(&self, input: Input, out: &[Output]) {
         let (taps, directory) = (&self.shard.post.taps, &self.shard.post.directory);
-        let circuit = |leg: LegId| {
-            let cics = directory.name_of(leg.group)?.cics;
-            Some((leg.group, *cics.get(leg.slot.index())?))
-        };
+        let circuit = |leg: LegId| Some((leg.group, directory.cic_of(leg)?));
         for output in out {
             let (leg, setup, caller) = match (output, &input) {
                 (Output::Offer(call, setup), _) => (call.0, setup, None),

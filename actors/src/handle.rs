@@ -7,15 +7,15 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::task::{Context, Poll};
 use std::time::Duration;
 
-use tandem_storage::records::Health;
-use tandem_switch::call::{CallRecord, GroupId};
+use tandem_storage::records::{GroupName, Health};
+use tandem_switch::call::{CallRecord, GroupId, LegId};
 use tandem_switch::circuit::{self, Group, Load};
 use tandem_switch::mtp::{self, Node};
 use tandem_switch::time::Time;
+use tandem_wire::terms::Cic;
 use tokio::sync::{mpsc, oneshot};
 
 use crate::call::{CallActor, Errand, Filter};
-use crate::directory::GroupName;
 use crate::group::ToGroup;
 use crate::linkset::ToLinkset;
 use crate::plan::{NodeId, ShardId};
@@ -75,6 +75,11 @@ impl Handle {
     /// The name and circuits of a group.
     pub fn name_of(&self, group: GroupId) -> Option<GroupName> {
         self.post.directory.name_of(group)
+    }
+
+    /// The circuit of a half call, if it is on one.
+    pub fn cic_of(&self, leg: LegId) -> Option<Cic> {
+        self.post.directory.cic_of(leg)
     }
 
     /// How the exchange itself is faring.

@@ -19,10 +19,9 @@ pub mod span;
 mod tap;
 
 pub use call::Filter;
-pub use directory::GroupName;
 pub use exchange::{Exchange, StartError};
 pub use handle::{Answer, Handle, Stopped, Vitals};
-pub use observer::{Observer, Step};
+pub use observer::{Observer, Step, Tally};
 pub use plan::{GroupPlan, NodeId, Plan, Relation, ShardId};
 pub use reload::ReloadError;
 pub use tap::{TapFilter, TapReader, Tapped};

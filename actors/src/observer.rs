@@ -12,8 +12,8 @@ const MAX_STEPS: usize = 64;
 
 /// Watches an exchange. No method may wait.
 pub trait Observer: Send + Sync {
-    /// A call has ended. This runs on the thread that writes the records.
-    fn ended(&self, exchange: &Handle, record: &CallRecord);
+    /// Makes what counts one shard's calls.
+    fn tally(&self, exchange: Handle) -> Box<dyn Tally>;
 
     /// A change of circuit state took so long to reach the disk.
     fn stored(&self, took: Duration);
@@ -23,6 +23,12 @@ pub trait Observer: Send + Sync {
 
     /// A sampled call has ended. This runs on the call's shard.
     fn traced(&self, exchange: &Handle, record: &CallRecord, steps: &[Step]);
+}
+
+/// Counts the calls of one shard, so that shards share no lock. It may not wait.
+pub trait Tally {
+    /// A call has ended.
+    fn ended(&mut self, record: &CallRecord);
 }
 
 /// One thing that a call was told.

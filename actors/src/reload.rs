@@ -8,11 +8,11 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use tandem_switch::call::{GroupId, Routes};
-use tandem_switch::circuit::{Action, Command, Input, Reach};
+use tandem_switch::circuit::{Input, Reach};
 use tandem_switch::mtp;
 use tandem_switch::ranges::Ranges;
 
-use crate::group::{Change, GroupActor, ToGroup};
+use crate::group::{Change, GroupActor, reset_all, ToGroup};
 use crate::plan::{GroupPlan, Plan, Relation, ShardId};
 use crate::shard::Mail;
 use crate::{Exchange, StartError, Stopped, linkset, span};
@@ -228,9 +228,7 @@ impl Exchange {
         let changed = self.handle().visit_group(id, move |group, now, out| {
             // Another neighbour knows nothing of the calls on these circuits.
             if elsewhere {
-                let cics = group.status(now).circuits.iter().map(|c| c.cic).collect();
-                let action = Action::Reset;
-                let _ = group.command(&Command { action, cics }, now, out);
+                let _ = reset_all(group, now, out);
             }
         });
         changed.await?;

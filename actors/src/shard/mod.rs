@@ -14,7 +14,8 @@ use actix::Addr;
 use rustc_hash::FxHashMap;
 use tandem_io::{Event, Port, Ring};
 use tandem_storage::Writer;
-use tandem_switch::call::{CallId, CallRecord, GroupId, Report, Routes};
+use tandem_storage::records::Clerk;
+use tandem_switch::call::{CallId, GroupId, Report, Routes};
 use tandem_switch::time::{Agenda, Time};
 
 pub(crate) use load::load_at;
@@ -25,7 +26,9 @@ pub(crate) use turn::{Residents, Shared, run};
 
 use crate::call::{CallActor, ToCall};
 use crate::group::GroupActor;
+use crate::handle::Handle;
 use crate::linkset::LinksetActor;
+use crate::observer::Tally;
 use crate::plan::{NodeId, ShardId};
 use crate::span::SpeechActor;
 
@@ -56,15 +59,18 @@ pub(crate) struct Shard {
     last_mail: RefCell<Vec<Mail>>,
     /// They wait for the top of the loop, where nothing of the shard is borrowed.
     jobs: RefCell<Vec<Job>>,
-    /// The calls that have been answered or have ended in this turn.
-    pub(crate) records: RefCell<Vec<CallRecord>>,
+    pub(crate) clerk: RefCell<Clerk>,
+    pub(crate) tally: RefCell<Option<Box<dyn Tally>>>,
     stopping: Cell<bool>,
 }
 
 impl Shard {
     fn new(id: ShardId, ring: Ring, shared: Shared) -> Rc<Self> {
+        let observer = shared.post.observer.as_ref();
         Rc::new(Self {
             id,
+            clerk: RefCell::new(Clerk::new(&shared.post.records)),
+            tally: RefCell::new(observer.map(|o| o.tally(Handle::new(shared.post.clone())))),
             now: Cell::new(shared.post.now()),
             outboxes: RefCell::new((0..shared.post.shards()).map(|_| Vec::new()).collect()),
             post: shared.post,
@@ -80,7 +86,6 @@ impl Shard {
             calls: RefCell::default(),
             last_mail: RefCell::default(),
             jobs: RefCell::default(),
-            records: RefCell::default(),
             stopping: Cell::new(false),
         })
     }

@@ -55,7 +55,7 @@ pub(crate) struct Post {
     inboxes: Vec<CachePadded<Inbox>>,
     speech_shard: ShardId,
     admission: Mutex<Admission>,
-    pub(crate) epoch: Instant,
+    epoch: Instant,
     pub(crate) records: Records,
     pub(crate) observer: Option<Arc<dyn Observer>>,
     pub(crate) taps: Arc<Taps>,
@@ -67,13 +67,14 @@ pub(crate) struct Post {
 
 impl Post {
     pub(crate) fn new(plan: &Plan, observer: Option<Arc<dyn Observer>>) -> Self {
+        let epoch = Instant::now();
         Self {
             directory: Directory::new(),
             inboxes: plan.shards.iter().map(|_| Default::default()).collect(),
             speech_shard: plan.speech.shard,
             admission: Mutex::new(Admission::new(plan.shards.len(), plan.overload_delay)),
-            epoch: Instant::now(),
-            records: Records::default(),
+            epoch,
+            records: Records::new(epoch),
             observer,
             taps: Arc::default(),
             store_failing: AtomicBool::new(false),

@@ -110,6 +110,7 @@ impl Shard {
             self.jobs.take().into_iter().for_each(|job| job(self));
             self.finish_turn().await;
             if self.stopping.get() {
+                self.clerk.borrow_mut().hand_in(self.now());
                 // The last messages are still in the ring.
                 return self.ring().turn(Some(Duration::ZERO), |_, _| {});
             }
@@ -150,6 +151,7 @@ impl Shard {
             waited = waited.max(self.now() - sent);
             batch.into_iter().for_each(|mail| self.deliver(mail));
         }
+        self.clerk.borrow_mut().timeout(self.now());
         while let Some(alarm) = self.agenda.borrow_mut().next_due(self.now()) {
             self.deliver(self.alarms.borrow()[alarm]());
         }
@@ -166,10 +168,6 @@ impl Shard {
             }
             last_mail.drain(..).for_each(|mail| self.send(mail));
         }
-        let mut records = self.records.borrow_mut();
-        if !records.is_empty() {
-            self.post.records.submit(records.split_off(0));
-        }
         for (shard, outbox) in self.outboxes.borrow_mut().iter_mut().enumerate() {
             if !outbox.is_empty() {
                 let batch = std::mem::replace(outbox, Vec::with_capacity(outbox.len()));
@@ -180,10 +178,8 @@ impl Shard {
 
     /// Waits for input, but not past `limit` or the next alarm.
     fn turn_ring(&self, limit: Option<Time>, input: &mut Vec<Mail>) {
-        let due = limit
-            .into_iter()
-            .chain(self.agenda.borrow().deadline())
-            .min();
+        let deadlines = [limit, self.agenda.borrow().deadline(), self.clerk.borrow().deadline()];
+        let due = deadlines.into_iter().flatten().min();
         let timeout = match self.jobs.borrow().is_empty() {
             true => due.map(|due| due - self.now()),
             false => Some(Duration::ZERO),

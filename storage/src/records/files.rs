@@ -36,15 +36,18 @@ impl Appender {
         Ok(Self { file, length: 0 })
     }
 
-    pub(super) fn append(&mut self, lines: &[u8]) -> io::Result<()> {
-        let written = self.file.write_all_at(lines, self.length);
-        if let Err(error) = written.and_then(|()| self.file.sync_data()) {
-            self.file.set_len(self.length)?;
-            return Err(error);
+    /// Adds all of `texts`, and syncs them.
+    pub(super) fn append(&mut self, texts: &[&[u8]]) -> io::Result<()> {
+        let written = texts.iter().try_fold(self.length, |at, text| {
+            self.file.write_all_at(text, at)?;
+            Ok(at + text.len() as u64)
+        });
+        match written.and_then(|length| self.file.sync_data().map(|()| length)) {
+            Ok(length) => self.length = length,
+            Err(error) => return self.file.set_len(self.length).and(Err(error)),
         }
         // Nothing here reads it again, and the next write can have its pages.
         let _ = fadvise(&self.file, 0, None, Advice::DontNeed);
-        self.length += lines.len() as u64;
         Ok(())
     }
 
@@ -73,7 +76,7 @@ impl Files {
         }
     }
 
-    pub(super) fn append(&mut self, lines: &[u8], now: SystemTime) -> io::Result<()> {
+    pub(super) fn append(&mut self, texts: &[&[u8]], now: SystemTime) -> io::Result<()> {
         let since_1970 = now
             .duration_since(SystemTime::UNIX_EPOCH)
             .unwrap_or_default();
@@ -88,7 +91,7 @@ impl Files {
                 self.current.insert((Appender::create(&path)?, period))
             }
         };
-        file.append(lines)
+        file.append(texts)
     }
 }
 

@@ -27,11 +27,11 @@ pub(super) struct Journal {
     path: PathBuf,
     /// `None` until it has been written afresh: at the start, and after a failure.
     file: Option<Appender>,
-    /// Answered since the last commit. Most short calls end before they get further.
-    fresh: FxHashMap<CallId, CallRecord>,
-    /// Boxed, since the table has spare room and is copied as it grows.
+    /// Answered since the last commit. Boxed, since a table has spare room and is copied as it grows.
+    fresh: FxHashMap<CallId, Box<CallRecord>>,
     written: FxHashMap<CallId, Box<CallRecord>>,
-    lines: Vec<u8>,
+    /// Those of `written` that have ended since the last commit.
+    ended: Vec<CallId>,
 }
 
 impl Journal {
@@ -63,43 +63,45 @@ impl Journal {
             file: None,
             fresh: FxHashMap::default(),
             written: FxHashMap::default(),
-            lines: Vec::new(),
+            ended: Vec::new(),
         };
         Ok((journal, records.collect::<String>().into()))
     }
 
-    pub(super) fn answered(&mut self, record: CallRecord) {
-        self.fresh.insert(record.id, record);
-    }
-
-    pub(super) fn ended(&mut self, id: CallId, formatter: &Formatter) {
-        if self.fresh.remove(&id).is_none() && self.written.remove(&id).is_some() {
-            self.lines.push(b'-');
-            formatter.write_id(id, &mut self.lines);
-            self.lines.push(b'\n');
+    pub(super) fn note(&mut self, opened: Vec<CallRecord>, closed: &[CallId]) {
+        (self.fresh).extend(opened.into_iter().map(|r| (r.id, Box::new(r))));
+        for id in closed {
+            if self.fresh.remove(id).is_none() && self.written.remove(id).is_some() {
+                self.ended.push(*id);
+            }
         }
     }
 
-    pub(super) fn commit(&mut self, formatter: &Formatter, now: SystemTime) -> io::Result<()> {
+    pub(super) fn commit(&mut self, formatter: &mut Formatter, now: SystemTime) -> io::Result<()> {
         let needed = self.written.len() as u64 * OCTETS_A_CALL + SLACK;
         let file = self.file.take().filter(|file| file.len() < needed);
-        if file.is_none() {
-            self.lines.clear();
+        let (mut lines, ended) = (Vec::new(), std::mem::take(&mut self.ended));
+        if file.is_some() {
+            for id in ended {
+                lines.push(b'-');
+                formatter.write_id(id, &mut lines);
+                lines.push(b'\n');
+            }
+        } else {
             for record in self.written.values() {
-                formatter.write(record, &mut self.lines);
+                formatter.write(record, &mut lines);
             }
         }
         for (id, record) in self.fresh.drain() {
-            formatter.write(&record, &mut self.lines);
-            self.written.insert(id, Box::new(record));
+            formatter.write(&record, &mut lines);
+            self.written.insert(id, record);
         }
         if !self.written.is_empty() {
-            writeln!(self.lines, "@{}", format_rfc3339_millis(now))?;
+            writeln!(lines, "@{}", format_rfc3339_millis(now))?;
         }
-        let lines = std::mem::take(&mut self.lines);
         self.file = Some(match file {
             Some(file) if lines.is_empty() => file,
-            Some(mut file) => file.append(&lines).map(|()| file)?,
+            Some(mut file) => file.append(&[&lines]).map(|()| file)?,
             None => self.replace(&lines)?,
         });
         Ok(())
@@ -109,7 +111,7 @@ impl Journal {
         let draft = self.path.with_extension("new");
         let _ = fs::remove_file(&draft);
         let mut file = Appender::create(&draft)?;
-        file.append(lines)?;
+        file.append(&[lines])?;
         fs::rename(draft, &self.path)?;
         sync_folder_of(&self.path)?;
         Ok(file)

@@ -2,22 +2,18 @@
 
 use std::cell::RefCell;
 use std::sync::Arc;
-use std::time::{Duration, Instant, SystemTime};
+use std::time::{Duration, SystemTime};
 
 use humantime::format_rfc3339_seconds;
-use rustc_hash::FxHashMap;
 use serde::Serialize;
-use tandem_switch::call::{CallId, CallRecord, GroupId, LegId, Party};
+use tandem_switch::call::{CallId, CallRecord, LegId, Party};
 use tandem_switch::time::Time;
-use tandem_wire::terms::{Cic, Digits, Presentation};
+use tandem_wire::terms::{Digits, Presentation};
+
+use super::{Names, Shared};
 
 /// The id comes first, since recovery looks for it there.
 const OPENING: &str = "{\"id\":\"";
-
-pub(super) struct Group {
-    pub(super) name: Arc<str>,
-    pub(super) cics: Arc<[Cic]>,
-}
 
 /// A line that is being written. Its keys need no escaping, which is most of a serializer's time.
 struct Line<'a>(&'a mut Vec<u8>);
@@ -59,39 +55,35 @@ fn digits(digits: &Digits, out: &mut Vec<u8>) {
 }
 
 pub(super) struct Formatter {
-    groups: FxHashMap<GroupId, Group>,
-    epoch: Instant,
-    /// The wall clock at `epoch`, worked out afresh each round so that it follows corrections.
-    origin: SystemTime,
-    /// Sets this run's ids apart from every other's: the microsecond at which it began.
-    run: String,
+    shared: Arc<Shared>,
+    /// A copy of the groups' names, and its edition.
+    names: Names,
+    edition: u64,
+    /// The wall clock at the exchange's start, since 1970. It is worked out afresh for each batch,
+    /// so that it follows corrections.
+    origin: Duration,
     /// The last second that was written, since 1970 and as text.
     second: RefCell<(u64, String)>,
 }
 
 impl Formatter {
-    pub(super) fn new(epoch: Instant) -> Self {
-        let origin = SystemTime::now();
-        let since_1970 = origin.duration_since(SystemTime::UNIX_EPOCH);
+    pub(super) fn new(shared: Arc<Shared>) -> Self {
         Self {
-            groups: FxHashMap::default(),
-            epoch,
-            origin,
-            run: format!("{:x}", since_1970.unwrap_or_default().as_micros()),
+            shared,
+            names: Names::default(),
+            edition: 0,
+            origin: Duration::ZERO,
             second: RefCell::new((u64::MAX, String::new())),
         }
     }
 
     pub(super) fn read_clock(&mut self) {
-        self.origin = SystemTime::now() - self.epoch.elapsed();
-    }
-
-    pub(super) fn name(&mut self, id: GroupId, group: Group) {
-        self.groups.insert(id, group);
+        let now = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default();
+        self.origin = now.saturating_sub(self.shared.epoch.elapsed());
     }
 
     pub(super) fn write_id(&self, CallId(leg): CallId, out: &mut Vec<u8>) {
-        out.extend_from_slice(self.run.as_bytes());
+        out.extend_from_slice(self.shared.run.as_bytes());
         for part in [leg.group.0.into(), leg.slot.0.into(), leg.generation] {
             out.push(b'-');
             Line(out).put(part);
@@ -100,11 +92,10 @@ impl Formatter {
 
     /// RFC 3339, to the millisecond.
     fn write_time(&self, time: Time, out: &mut Vec<u8>) {
-        let moment = self.origin + (time - Time::ZERO);
-        let since_1970 = moment.duration_since(SystemTime::UNIX_EPOCH);
-        let since_1970 = since_1970.unwrap_or_default();
+        let since_1970 = self.origin + (time - Time::ZERO);
         let (second, text) = &mut *self.second.borrow_mut();
         if std::mem::replace(second, since_1970.as_secs()) != *second {
+            let moment = SystemTime::UNIX_EPOCH + since_1970;
             *text = format_rfc3339_seconds(moment).to_string().replace('Z', ".");
         }
         out.extend_from_slice(text.as_bytes());
@@ -114,18 +105,14 @@ impl Formatter {
     }
 
     /// Appends the line. A call that has not ended is written as cut short, for the journal.
-    pub(super) fn write(&self, record: &CallRecord, out: &mut Vec<u8>) {
+    pub(super) fn write(&mut self, record: &CallRecord, out: &mut Vec<u8>) {
+        let edition = self.shared.edition();
+        if std::mem::replace(&mut self.edition, edition) != edition {
+            self.names.clone_from(&self.shared.names());
+        }
         let time = |time: Time, out: &mut Vec<u8>| self.write_time(time, out);
-        let name = |group| self.groups.get(&group).map(|group| &*group.name);
-        let cic = |leg: LegId| {
-            Some(
-                self.groups
-                    .get(&leg.group)?
-                    .cics
-                    .get(leg.slot.index())?
-                    .get(),
-            )
-        };
+        let name = |group| self.names.get(&group).map(|group| &*group.name);
+        let cic = |leg: LegId| Some(self.names.get(&leg.group)?.cic(leg.slot)?.get());
         let (received, sent, ending) = (&record.received, record.sent.as_ref(), record.ending);
         let (calling, calling_out) = (
             received.calling.as_ref(),
@@ -150,7 +137,7 @@ impl Formatter {
         line.text("address_complete", record.address_complete, time);
         line.text("answer", record.answered, time);
         line.text("end", ending.map(|ending| ending.at), time);
-        line.field("duration_ms", talk.unwrap_or(Duration::ZERO).as_millis());
+        line.field("duration_ms", talk.map_or(0, |talk| talk.as_millis()));
         line.field("in_trunk", name(record.id.0.group));
         line.field("in_cic", cic(record.id.0));
         line.field("out_trunk", record.tried.and_then(name));

@@ -1,7 +1,9 @@
 use std::fs;
+use std::io::Write;
+use std::time::Duration;
 
 use serde_json::{Value, json};
-use tandem_switch::call::{CallId, Ending, LegId, Numbers, Party, Slot};
+use tandem_switch::call::{Ending, LegId, Numbers, Party};
 use tandem_switch::time::Time;
 use tandem_wire::terms::{
     Bearer, CalledNumber, Category, CauseValue, Location, NatureOfAddress, PartyNumber,
@@ -9,6 +11,8 @@ use tandem_wire::terms::{
 };
 use tempfile::{TempDir, tempdir};
 
+use super::files::Files;
+use super::recorder::Desk;
 use super::*;
 
 const DAILY: Rotation = Rotation {
@@ -61,15 +65,22 @@ fn ended(generation: u32) -> CallRecord {
 
 /// A desk with no thread, whose exchange started a minute ago.
 fn open(folder: &TempDir, rotation: Rotation) -> (Desk, Records) {
-    let (records, epoch) = (Records::default(), Instant::now() - Duration::from_secs(60));
-    records.name(
-        GroupId(0),
-        "west".into(),
-        (100..110).map(Cic::from_bits).collect(),
-    );
-    records.name(GroupId(1), "desk".into(), Arc::default());
-    let desk = Desk::open(folder.path(), rotation, epoch, &records).unwrap();
+    let records = Records::new(Instant::now() - Duration::from_secs(60));
+    for (id, name, cics) in [(0, "west", 100..110), (1, "desk", 0..0)] {
+        let (name, cics) = (name.into(), cics.map(Cic::from_bits).collect());
+        records.name(GroupId(id), GroupName { name, cics });
+    }
+    let desk = Desk::open(folder.path(), rotation, &records).unwrap();
     (desk, records)
+}
+
+/// Hands in one batch.
+fn submit(records: &Records, calls: impl IntoIterator<Item = CallRecord>) {
+    let mut clerk = Clerk::new(records);
+    for record in calls {
+        clerk.take(&record, Time::ZERO);
+    }
+    clerk.hand_in(Time::ZERO);
 }
 
 fn read(folder: &TempDir) -> Vec<Value> {
@@ -86,7 +97,7 @@ fn read(folder: &TempDir) -> Vec<Value> {
 fn a_call_has_one_line_with_both_legs() {
     let folder = tempdir().unwrap();
     let (mut desk, records) = open(&folder, DAILY);
-    records.submit(vec![answered(1), ended(1)]);
+    submit(&records, [answered(1), ended(1)]);
     desk.round();
     let [record] = &read(&folder)[..] else {
         panic!()
@@ -106,16 +117,19 @@ fn a_call_has_one_line_with_both_legs() {
 fn a_crash_gives_each_open_call_one_record_cut_short() {
     let folder = tempdir().unwrap();
     let (mut desk, records) = open(&folder, DAILY);
-    records.submit((1..=3).map(answered).collect());
+    submit(&records, (1..=3).map(answered));
     desk.round();
-    records.submit(vec![ended(1)]);
+    submit(&records, [ended(1)]);
     desk.round();
     // The crash comes between the second call's record and the journal, and in mid-line.
-    desk.take(ended(2));
-    desk.unwritten.extend(b"{\"id\":\"torn");
-    desk.files
-        .append(&desk.unwritten, SystemTime::now())
-        .unwrap();
+    let journal = folder.path().join("open-calls.journal");
+    let before = fs::read(&journal).unwrap();
+    submit(&records, [ended(2)]);
+    desk.round();
+    fs::write(journal, before).unwrap();
+    let newest = list(folder.path()).unwrap().pop().unwrap();
+    let mut newest = fs::File::options().append(true).open(newest).unwrap();
+    newest.write_all(b"{\"id\":\"torn").unwrap();
     drop(desk);
 
     for _ in 0..2 {
@@ -134,7 +148,7 @@ fn files_rotate_by_size_and_by_time() {
     let mut files = Files::new(folder.path(), Rotation { size: 4, ..DAILY });
     for (second, line) in [(1, "a\n"), (2, "b\n"), (3, "c\n"), (86_400, "d\n")] {
         let now = SystemTime::UNIX_EPOCH + Duration::from_secs(second);
-        files.append(line.as_bytes(), now).unwrap();
+        files.append(&[line.as_bytes()], now).unwrap();
     }
     let contents = list(folder.path())
         .unwrap()
@@ -151,7 +165,7 @@ fn records_wait_for_a_disk_that_fails() {
     let folder = tempdir().unwrap();
     let (mut desk, records) = open(&folder, DAILY);
     fs::remove_dir_all(folder.path()).unwrap();
-    records.submit(vec![ended(1)]);
+    submit(&records, [ended(1)]);
     desk.round();
     assert!(records.health().failing);
     fs::create_dir(folder.path()).unwrap();
@@ -160,9 +174,35 @@ fn records_wait_for_a_disk_that_fails() {
 }
 
 #[test]
-fn the_queue_for_a_disk_that_hangs_is_bounded() {
-    let records = Records::default();
-    records.0.queued.store(MAX_QUEUED, Relaxed);
-    records.submit(vec![answered(1), ended(1)]);
-    assert_eq!((records.0.items.len(), records.health().lost), (0, 1));
+fn a_disk_that_hangs_costs_records_beyond_a_bound_but_leaves_no_call_open() {
+    let folder = tempdir().unwrap();
+    let (mut desk, records) = open(&folder, DAILY);
+    submit(&records, [answered(1)]);
+    let mut clerk = Clerk::new(&records);
+    records.0.waiting.fetch_add(MAX_WAITING, Relaxed);
+    clerk.take(&ended(1), Time::ZERO);
+    clerk.timeout(clerk.deadline().unwrap());
+    assert_eq!((records.0.batches.len(), records.health().lost), (1, 1));
+
+    records.0.waiting.fetch_sub(MAX_WAITING, Relaxed);
+    clerk.timeout(clerk.deadline().unwrap());
+    desk.round();
+    assert_eq!((clerk.deadline(), records.0.waiting.load(Relaxed)), (None, 0));
+    drop((desk, open(&folder, DAILY)));
+    assert_eq!(read(&folder).len(), 0);
+}
+
+#[test]
+fn a_group_that_is_named_again_has_its_new_circuits_in_the_next_record() {
+    let folder = tempdir().unwrap();
+    let (mut desk, records) = open(&folder, DAILY);
+    let mut clerk = Clerk::new(&records);
+    clerk.take(&ended(1), Time::ZERO);
+    let (name, cics) = ("desk".into(), (1..=10).map(Cic::from_bits).collect());
+    records.name(GroupId(1), GroupName { name, cics });
+    clerk.take(&ended(2), Time::ZERO);
+    clerk.hand_in(Time::ZERO);
+    desk.round();
+    let cics: Vec<_> = read(&folder).iter().map(|r| r["out_cic"].clone()).collect();
+    assert_eq!(cics, [json!(null), json!(10)]);
 }

@@ -140,10 +140,7 @@ impl Service {
     }
 
     fn live_call(&self, record: &CallRecord) -> LiveCall {
-        let cic = |leg: LegId| {
-            let cics = self.exchange.name_of(leg.group)?.cics;
-            Some(cics.get(leg.slot.index())?.get().into())
-        };
+        let cic = |leg: LegId| Some(self.exchange.cic_of(leg)?.get().into());
         let state = match (record.answered, record.address_complete) {
             (Some(_), _) => LiveCallState::Answered,
             (None, Some(_)) => LiveCallState::Ringing,

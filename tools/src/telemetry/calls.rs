@@ -1,19 +1,17 @@
-//! The metrics that each call adds to, and the traces of sampled calls.
+//! The instruments that the exchange itself feeds, and the traces of sampled calls.
 
-use std::collections::hash_map::Entry;
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 use opentelemetry::KeyValue;
-use opentelemetry::metrics::{AsyncInstrument, Histogram, Meter};
+use opentelemetry::metrics::{Histogram, Meter};
 use opentelemetry::trace::{Event, Span, SpanKind, Tracer};
 use opentelemetry_sdk::trace::SdkTracer;
-use rustc_hash::FxHashMap;
-use tandem_actors::{Handle, Observer, Step};
-use tandem_switch::call::{CallRecord, GroupId, LegId};
+use tandem_actors::{Handle, Observer, Step, Tally};
+use tandem_switch::call::{CallRecord, LegId};
 
+use super::tally::Totals;
 use super::wall_clock;
 use crate::config::telemetry::Telemetry as Settings;
 
@@ -21,45 +19,8 @@ const DELAYS: [f64; 14] = [
     0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1.0, 2.5, 5.0, 10.0, 30.0,
 ];
 
-/// The labels of a count of calls.
-#[derive(PartialEq, Eq, Hash)]
-struct Kind {
-    answered: bool,
-    cause: u8,
-    incoming: bool,
-}
-
-/// The calls that have ended on one trunk. The SDK's own counter would hash its labels each time.
-struct Ended {
-    trunk: KeyValue,
-    counts: FxHashMap<Kind, u64>,
-}
-
-#[derive(Default)]
-struct Tally(Mutex<FxHashMap<GroupId, Ended>>);
-
-impl Tally {
-    fn trunks(&self) -> MutexGuard<'_, FxHashMap<GroupId, Ended>> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
-    fn observe(&self, out: &dyn AsyncInstrument<u64>) {
-        for Ended { trunk, counts } in self.trunks().values() {
-            for (kind, count) in counts {
-                let labels = [
-                    KeyValue::new("answered", kind.answered),
-                    KeyValue::new("cause", i64::from(kind.cause)),
-                    KeyValue::new("direction", if kind.incoming { "in" } else { "out" }),
-                    trunk.clone(),
-                ];
-                out.observe(*count, &labels);
-            }
-        }
-    }
-}
-
 pub(super) struct Calls {
-    ended: Arc<Tally>,
+    ended: Totals,
     setup_delay: Histogram<f64>,
     store_latency: Histogram<f64>,
     tracer: Option<SdkTracer>,
@@ -77,7 +38,7 @@ impl Calls {
                 .with_boundaries(DELAYS.into())
                 .build()
         };
-        let ended = Arc::new(Tally::default());
+        let ended = Totals::default();
         let tally = ended.clone();
         meter
             .u64_observable_counter("tandem.calls.ended")
@@ -120,38 +81,15 @@ impl Calls {
 /// The trunk and the circuit of a half call, under `keys`.
 fn half(exchange: &Handle, leg: LegId, keys: [&'static str; 2]) -> impl Iterator<Item = KeyValue> {
     let group = exchange.name_of(leg.group);
-    let cic = group.as_ref().and_then(|g| g.cics.get(leg.slot.index()));
+    let cic = exchange.cic_of(leg);
     let cic = cic.map(|cic| KeyValue::new(keys[1], i64::from(cic.get())));
     let trunk = group.map(|group| KeyValue::new(keys[0], group.name));
     trunk.into_iter().chain(cic)
 }
 
 impl Observer for Calls {
-    fn ended(&self, exchange: &Handle, record: &CallRecord) {
-        let mut trunks = self.ended.trunks();
-        for (incoming, group) in [(true, Some(record.id.0.group)), (false, record.tried)] {
-            let ended = match group.map(|group| trunks.entry(group)) {
-                Some(Entry::Occupied(known)) => known.into_mut(),
-                Some(Entry::Vacant(new)) => match exchange.name_of(*new.key()) {
-                    Some(group) => new.insert(Ended {
-                        trunk: KeyValue::new("trunk", group.name),
-                        counts: FxHashMap::default(),
-                    }),
-                    None => continue,
-                },
-                None => continue,
-            };
-            let kind = Kind {
-                answered: record.answered.is_some(),
-                cause: record.ending.map_or(0, |ending| ending.cause.0),
-                incoming,
-            };
-            *ended.counts.entry(kind).or_default() += 1;
-            if !incoming && let Some(at) = record.address_complete.or(record.answered) {
-                let delay = (at - record.began).as_secs_f64();
-                (self.setup_delay).record(delay, std::slice::from_ref(&ended.trunk));
-            }
-        }
+    fn tally(&self, exchange: Handle) -> Box<dyn Tally> {
+        Box::new(self.ended.add_shard(exchange, self.setup_delay.clone()))
     }
 
     fn stored(&self, took: Duration) {

@@ -6,6 +6,7 @@ mod export;
 mod gauges;
 mod scrape;
 mod snapshot;
+mod tally;
 
 use std::sync::Arc;
 use std::time::{Duration, SystemTime};

@@ -1,0 +1,94 @@
+//! A shard's end of the call records. It makes their lines, and hands them in by the batch.
+
+use std::mem;
+use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
+use std::time::Duration;
+
+use rustc_hash::FxHashMap;
+use tandem_switch::call::{CallId, CallRecord};
+use tandem_switch::time::Time;
+
+use super::line::Formatter;
+use super::{Batch, Lines, Records, Shared};
+
+/// A batch is handed in when it is so old, or has so many octets of lines.
+const AGE: Duration = Duration::from_millis(100);
+const FULL: usize = 60 << 10;
+/// Room for the line that fills a batch.
+const LINE: usize = 4 << 10;
+
+/// Takes the records of one thread's calls.
+pub struct Clerk {
+    shared: Arc<Shared>,
+    formatter: Formatter,
+    lines: Lines,
+    /// Answered since the last batch. A call that ends so soon never reaches the journal.
+    opened: FxHashMap<CallId, CallRecord>,
+    closed: Vec<CallId>,
+    due: Option<Time>,
+}
+
+impl Clerk {
+    /// A clerk with nothing to hand in.
+    pub fn new(records: &Records) -> Self {
+        Self {
+            shared: records.0.clone(),
+            formatter: Formatter::new(records.0.clone()),
+            lines: Lines::default(),
+            opened: FxHashMap::default(),
+            closed: Vec::new(),
+            due: None,
+        }
+    }
+
+    /// Takes the record of a call that has just been answered, or has ended.
+    pub fn take(&mut self, record: &CallRecord, now: Time) {
+        if self.due.is_none() {
+            self.due = Some(now + AGE);
+            self.formatter.read_clock();
+        }
+        if record.ending.is_none() {
+            self.opened.insert(record.id, record.clone());
+            return;
+        }
+        if record.answered.is_some() && self.opened.remove(&record.id).is_none() {
+            self.closed.push(record.id);
+        }
+        self.formatter.write(record, &mut self.lines.text);
+        self.lines.count += 1;
+        if self.lines.text.len() >= FULL {
+            self.hand_in(now);
+            self.lines.text.reserve(FULL + LINE);
+        }
+    }
+
+    /// When it next wants [`Clerk::timeout`].
+    pub fn deadline(&self) -> Option<Time> {
+        self.due
+    }
+
+    /// Hands in the batch, if it is due.
+    pub fn timeout(&mut self, now: Time) {
+        if self.due.is_some_and(|due| due <= now) {
+            self.hand_in(now);
+        }
+    }
+
+    /// Hands in the batch. Without room its lines are lost, but its news for the journal is kept
+    /// for later. There cannot be more of that than there have been calls up at once.
+    pub fn hand_in(&mut self, now: Time) {
+        let lines = mem::take(&mut self.lines);
+        if !self.shared.has_room() {
+            self.shared.lost.fetch_add(lines.count, Relaxed);
+            self.due = Some(now + AGE);
+            return;
+        }
+        self.due = None;
+        self.shared.hand_in(Batch {
+            lines,
+            opened: self.opened.drain().map(|(_, record)| record).collect(),
+            closed: mem::take(&mut self.closed),
+        });
+    }
+}
