@@ -98,23 +98,28 @@ impl Store {
 
     /// Writes all of `changes` or none, so that they survive a loss of power.
     pub(crate) fn commit(&mut self, changes: &[Change]) -> io::Result<()> {
-        let mut latest = BTreeMap::new();
+        let mut pages = BTreeMap::<_, Vec<_>>::new();
         for change in changes {
             for (cic, record) in &change.records {
-                latest.insert(format::circuit_key(&change.trunk, *cic), *record);
+                let (first, at) = format::place(*cic);
+                let edits = pages.entry((&change.trunk, first)).or_default();
+                edits.push((at, record.bits()));
             }
         }
         let mut summary = self.summary;
         let mut batch = sled::Batch::default();
-        for (key, record) in latest {
+        for ((trunk, first), edits) in pages {
+            let (key, mut page) = (format::page_key(trunk, first), format::BLANK);
             if let Some(old) = self.database.get(&key)? {
                 summary.toggle(&key, &old);
+                page = old.as_ref().try_into().map_err(io::Error::other)?;
             }
-            if record.is_empty() {
+            edits.into_iter().for_each(|(at, bits)| page[at] = bits);
+            if page == format::BLANK {
                 batch.remove(key);
             } else {
-                summary.toggle(&key, &[record.bits()]);
-                batch.insert(key, &[record.bits()]);
+                summary.toggle(&key, &page);
+                batch.insert(key, &page[..]);
             }
         }
         summary.commits += 1;
@@ -166,12 +171,11 @@ fn read(database: &sled::Db, sealed: u64) -> Result<(Summary, Contents), Fault> 
         )));
     }
     let (mut rest, mut contents) = (summary, Contents::new());
-    for entry in database.scan_prefix(format::CIRCUIT_PREFIX) {
+    for entry in database.scan_prefix(format::PAGE_PREFIX) {
         let (key, value) = entry?;
-        let circuit = format::parse_circuit(&key, &value);
-        let (trunk, cic, record) = circuit.ok_or_else(|| damaged("a record"))?;
-        let records = contents.entry(trunk.into()).or_default();
-        records.push((cic, record));
+        let page = format::parse_page(&key, &value);
+        let (trunk, records) = page.ok_or_else(|| damaged("a record"))?;
+        contents.entry(trunk.into()).or_default().extend(records);
         rest.toggle(&key, &value);
     }
     if rest.checksum != 0 {

@@ -187,7 +187,10 @@ fn a_disk_that_hangs_costs_records_beyond_a_bound_but_leaves_no_call_open() {
     records.0.waiting.fetch_sub(MAX_WAITING, Relaxed);
     clerk.timeout(clerk.deadline().unwrap());
     desk.round();
-    assert_eq!((clerk.deadline(), records.0.waiting.load(Relaxed)), (None, 0));
+    assert_eq!(
+        (clerk.deadline(), records.0.waiting.load(Relaxed)),
+        (None, 0)
+    );
     drop((desk, open(&folder, DAILY)));
     assert_eq!(read(&folder).len(), 0);
 }

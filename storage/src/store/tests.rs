@@ -45,6 +45,23 @@ fn the_last_record_of_each_circuit_comes_back() {
 }
 
 #[test]
+fn a_change_leaves_the_other_circuits_of_its_page_alone() {
+    let folder = tempdir().unwrap();
+    let (mut store, _) = Store::open(folder.path()).unwrap();
+    let blocks = [126, 127, 128, 129].map(|cic| change("west", cic, Record::LOCAL));
+    store.commit(&blocks).unwrap();
+    store
+        .commit(&[127, 128].map(|cic| change("west", cic, Record::empty())))
+        .unwrap();
+
+    let (_, contents) = Store::open(snapshot(folder.path()).path()).unwrap();
+    assert_eq!(
+        contents["west"],
+        [126, 129].map(|cic| (Cic::from_bits(cic), Record::LOCAL))
+    );
+}
+
+#[test]
 fn a_second_opening_is_refused() {
     let folder = tempdir().unwrap();
     let _first = Store::open(folder.path()).unwrap();
