@@ -6,7 +6,9 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use tandem_storage::records::GroupName;
 use tandem_switch::call::{CallId, GroupId, LegId, Next, Order, Report};
-use tandem_switch::circuit::{Action, Command, Group, Input, Notice, Output, Record, Refusal, Severity};
+use tandem_switch::circuit::{
+    Action, Command, Group, Input, Notice, Output, Record, Refusal, Severity,
+};
 use tandem_switch::time::Time;
 use tandem_wire::mtp::Sls;
 use tandem_wire::terms::Cic;
@@ -39,7 +41,11 @@ pub(crate) struct Change {
 }
 
 /// Resets every circuit of a group.
-pub(crate) fn reset_all(group: &mut dyn Group, now: Time, out: &mut Vec<Output>) -> Result<(), Refusal> {
+pub(crate) fn reset_all(
+    group: &mut dyn Group,
+    now: Time,
+    out: &mut Vec<Output>,
+) -> Result<(), Refusal> {
     let cics = group.status(now).circuits.iter().map(|c| c.cic).collect();
     let action = Action::Reset;
     group.command(&Command { action, cics }, now, out)
@@ -52,6 +58,8 @@ pub(crate) struct GroupActor {
     machine: Box<dyn Group>,
     relation: Option<Relation>,
     alarm: Alarm,
+    /// The last [`Input::Late`]. It changes too often to be mailed to every group.
+    late: bool,
     out: Vec<Output>,
     /// One for each severity, so that a flood of warnings hides no alarm.
     limits: [Limit; 3],
@@ -66,6 +74,7 @@ impl GroupActor {
             machine: plan.machine,
             relation: plan.relation,
             alarm: shard.alarm(move || Mail::Group(id, ToGroup::Input(Input::Timeout))),
+            late: false,
             out: Vec::new(),
             limits: Default::default(),
         };
@@ -85,6 +94,10 @@ impl GroupActor {
 
     fn act(&mut self, mail: ToGroup, out: &mut Vec<Output>) {
         let now = self.shard.now();
+        if self.late != self.shard.late.get() {
+            self.late = !self.late;
+            self.machine.handle(Input::Late(self.late), now, out);
+        }
         match mail {
             ToGroup::Input(input) if self.shard.post.taps.are_active() => {
                 self.machine.handle(input.clone(), now, out);

@@ -12,7 +12,7 @@ use tandem_switch::circuit::{Input, Reach};
 use tandem_switch::mtp;
 use tandem_switch::ranges::Ranges;
 
-use crate::group::{Change, GroupActor, reset_all, ToGroup};
+use crate::group::{Change, GroupActor, ToGroup, reset_all};
 use crate::plan::{GroupPlan, Plan, Relation, ShardId};
 use crate::shard::Mail;
 use crate::{Exchange, StartError, Stopped, linkset, span};

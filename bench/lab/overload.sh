@@ -1,6 +1,5 @@
 # shellcheck shell=bash
 # The part of `performance` that offers a throttled exchange three times what it can carry.
-# It needs ./throttle.
 # shellcheck source=bench/lab/pairs.sh
 . "$LAB/pairs.sh"
 FLOODERS=(1 2 3 4)
@@ -50,18 +49,25 @@ flood() { # TITLE PEAK OPTIONS...
 }
 
 overload() {
-  local window peak=0
+  local window peak=0 core=0 others task
+  others=1-$(($(nproc) - 1))
   start_pairs m3ua $((${#FLOODERS[@]} + 1))
-  start throttle ./throttle "${pid[tandem]}" 20
+  # The exchange shares a core with a busy loop that has twice its weight. All else runs elsewhere.
+  (($(nproc) > 1)) || fail "it takes two cores"
+  taskset -apc "$core" "${pid[tandem]}" >/dev/null
+  for task in "/proc/${pid[tandem]}/task/"*; do renice -n 3 -p "${task##*/}" >/dev/null; done
+  start throttle taskset -c "$core" bash -c "while ((SECONDS < 600)); do :; done"
+  taskset -pc "$others" $$ >/dev/null
   for window in 64 128 256; do
     start_flood --window $window --duration 4s
     finish_flood
     peak=$(($(carried) > peak ? $(carried) : peak))
   done
-  echo "Peak, on a fifth of a core: $peak calls a second, in $(($(memory_kb VmHWM) / 1024)) MiB"
+  echo "Peak, on a third of a core: $peak calls a second, in $(($(memory_kb VmHWM) / 1024)) MiB"
   flood "Three times that, from neighbours that heed congestion" $peak --heed
   flood "Three times that, from neighbours that ignore it" $peak
-  stop throttle
+  stop throttle || true
+  taskset -pc "$core,$others" $$ >/dev/null
   expect_all_idle
   stop tandem
 }

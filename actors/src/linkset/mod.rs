@@ -46,16 +46,6 @@ pub(crate) enum ToLinkset {
     Transmit,
 }
 
-impl ToLinkset {
-    /// How much input it brings from a link.
-    pub(crate) fn octets(&self) -> usize {
-        match self {
-            Self::Link(_, News::Received(octets)) => octets.len(),
-            _ => 0,
-        }
-    }
-}
-
 pub(crate) struct LinksetActor {
     shard: Rc<Shard>,
     id: NodeId,

@@ -23,8 +23,8 @@ pub(crate) fn load_at(backlog: usize) -> Load {
     }
 }
 
-#[derive(Default)]
 pub(super) struct Watch {
+    tolerance: Duration,
     load: Load,
     meter: DelayMeter,
     /// The controller wants a reading in every period, even from an idle shard.
@@ -34,10 +34,23 @@ pub(super) struct Watch {
 }
 
 impl Watch {
+    pub(super) fn new(shard: &Shard) -> Self {
+        Self {
+            tolerance: shard.post.admission().tolerance(),
+            load: Load::Normal,
+            meter: DelayMeter::default(),
+            alert: false,
+            demand: Arc::default(),
+        }
+    }
+
     /// Notes a turn, and returns whether the groups have been sent anything.
     pub(super) fn turn(&mut self, shard: &Shard, length: Duration, waited: Duration) -> bool {
         let reading = self.meter.turn(length, waited, shard.now());
         let rationed = reading.is_some_and(|delay| self.ration(shard, delay));
+        let is_late = self.alert && length.max(waited) > self.tolerance;
+        shard.post.set_late(shard.id, is_late);
+        shard.late.set(self.alert && shard.post.is_any_late());
         self.announce_backlog(shard) || rationed
     }
 

@@ -61,6 +61,8 @@ pub(crate) struct Shard {
     jobs: RefCell<Vec<Job>>,
     pub(crate) clerk: RefCell<Clerk>,
     pub(crate) tally: RefCell<Option<Box<dyn Tally>>>,
+    /// Work is queueing on some shard, in overload.
+    pub(crate) late: Cell<bool>,
     stopping: Cell<bool>,
 }
 
@@ -86,6 +88,7 @@ impl Shard {
             calls: RefCell::default(),
             last_mail: RefCell::default(),
             jobs: RefCell::default(),
+            late: Cell::new(false),
             stopping: Cell::new(false),
         })
     }

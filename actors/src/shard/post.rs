@@ -47,6 +47,8 @@ pub(crate) struct Inbox {
     backlog: AtomicUsize,
     pub(super) waker: OnceLock<Waker>,
     pub(super) calls: AtomicUsize,
+    /// Work is queueing on it, in overload.
+    late: AtomicBool,
 }
 
 /// What all threads of an exchange share.
@@ -141,6 +143,17 @@ impl Post {
     pub(crate) fn worst_backlog(&self) -> usize {
         let backlogs = self.inboxes.iter().map(|inbox| inbox.backlog.load(Relaxed));
         backlogs.max().unwrap_or(0)
+    }
+
+    pub(super) fn set_late(&self, shard: ShardId, late: bool) {
+        let flag = &self.inbox(shard).late;
+        if flag.load(Relaxed) != late {
+            flag.store(late, Relaxed);
+        }
+    }
+
+    pub(super) fn is_any_late(&self) -> bool {
+        self.inboxes.iter().any(|inbox| inbox.late.load(Relaxed))
     }
 
     pub(crate) fn calls(&self) -> usize {

@@ -13,7 +13,7 @@ use tandem_switch::time::Time;
 
 use super::load::Watch;
 use super::mailbox::{Mailbox, quiet};
-use super::{Mail, Post, Shard};
+use super::{Post, Shard};
 use crate::StartError;
 use crate::group::{GroupActor, Stored};
 use crate::linkset::{LinksetActor, NodePlan};
@@ -26,10 +26,7 @@ const FULL_BACKLOG: usize = 80_000;
 /// How many batches a turn takes from other shards, so that its own links are served too.
 const BATCHES_A_TURN: usize = 64;
 
-/// Octets from a stream that hold a hundred messages or so.
-const LARGE_PIECE: usize = 4096;
-
-/// After a turn as long as this the ring is only polled, so that the time which it takes to send
+/// After a delay as long as this the ring is only polled, so that the time which it takes to send
 /// and receive counts as work.
 const LONG_TURN: Duration = Duration::from_millis(1);
 
@@ -100,13 +97,12 @@ fn start(id: ShardId, residents: Residents, shared: Shared) -> Result<Rc<Shard>,
 
 impl Shard {
     async fn serve(self: &Rc<Self>) {
-        let (mut watch, mut input) = (Watch::default(), Vec::new());
+        let mut watch = Watch::new(self);
         // When the last turn ended, unless the shard has slept since.
         let mut busy_since = None;
         loop {
             self.now.set(self.post.now());
-            self.take_input(&mut input).await;
-            let waited = self.collect();
+            let waited = self.collect().max(self.ring().waited());
             self.jobs.take().into_iter().for_each(|job| job(self));
             self.finish_turn().await;
             if self.stopping.get() {
@@ -120,25 +116,13 @@ impl Shard {
             if watch.turn(self, length, waited) {
                 self.finish_turn().await;
             }
-            let busy = length >= LONG_TURN || !self.post.inbox(self.id).is_empty();
+            let busy = length.max(waited) >= LONG_TURN || !self.post.inbox(self.id).is_empty();
             busy_since = busy.then(|| self.now());
             if self.post.worst_backlog() < FULL_BACKLOG {
-                self.turn_ring(busy_since.or(watch.deadline()), &mut input);
+                self.turn_ring(busy_since.or(watch.deadline()));
             } else if self.post.inbox(self.id).is_empty() {
                 // What is not read stays in the neighbours' sockets, which slows them down.
                 std::thread::sleep(Duration::from_millis(1));
-            }
-        }
-    }
-
-    /// Delivers what the ring has read. A stream can bring thousands of messages at once, so each
-    /// large piece is handled before the next, while it is in the cache.
-    async fn take_input(&self, input: &mut Vec<Mail>) {
-        for mail in input.drain(..) {
-            let is_large = matches!(&mail, Mail::Linkset(_, m) if m.octets() >= LARGE_PIECE);
-            self.send(mail);
-            if is_large {
-                quiet().await;
             }
         }
     }
@@ -177,8 +161,12 @@ impl Shard {
     }
 
     /// Waits for input, but not past `limit` or the next alarm.
-    fn turn_ring(&self, limit: Option<Time>, input: &mut Vec<Mail>) {
-        let deadlines = [limit, self.agenda.borrow().deadline(), self.clerk.borrow().deadline()];
+    fn turn_ring(&self, limit: Option<Time>) {
+        let deadlines = [
+            limit,
+            self.agenda.borrow().deadline(),
+            self.clerk.borrow().deadline(),
+        ];
         let due = deadlines.into_iter().flatten().min();
         let timeout = match self.jobs.borrow().is_empty() {
             true => due.map(|due| due - self.now()),
@@ -186,7 +174,9 @@ impl Shard {
         };
         let ports = self.ports.borrow();
         self.ring().turn(timeout, |port, event| {
-            input.extend(ports.get(&port).and_then(|handler| handler(event)));
+            if let Some(mail) = ports.get(&port).and_then(|handler| handler(event)) {
+                self.send(mail);
+            }
         });
     }
 }

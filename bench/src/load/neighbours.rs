@@ -12,6 +12,7 @@ use tandem_wire::terms::{CalledNumber, Cause, CauseValue, Cic};
 use super::Traffic;
 use super::call::{Call, Failure, Outcome, Serial};
 use super::report::{Stage, Tally};
+use super::restraint::Restraint;
 use crate::links::{Both, Side};
 use crate::messages;
 
@@ -56,8 +57,7 @@ pub(super) struct Neighbours {
     agenda: Agenda,
     /// Our resets that await their acknowledgement.
     pub(super) resets: Vec<(Side, Cic)>,
-    /// Calls refused with a congestion level, which the caller has yet to heed.
-    pub(super) refusals: u64,
+    pub(super) restraint: Restraint,
     pub(super) tally: Tally,
     pub(super) outbox: Vec<(Side, Message)>,
 }
@@ -74,7 +74,7 @@ impl Neighbours {
             resting: 0,
             agenda: Agenda::default(),
             resets: Vec::new(),
-            refusals: 0,
+            restraint: Restraint::default(),
             tally: Tally::default(),
             outbox: Vec::new(),
         };
@@ -133,6 +133,7 @@ impl Neighbours {
             .insert(self.serial, Call::draw(traffic, random, now));
         self.circuit(Side::Near, cic).call = Some(self.serial);
         self.tally.attempted += 1;
+        self.restraint.made();
         let number = self.serial.after(traffic.prefix);
         let message = messages::initial_address(cic, self.network, number, true);
         self.outbox.push((Side::Near, message));
@@ -165,7 +166,9 @@ impl Neighbours {
             return self.proceed(side, cic, kind, now);
         }
         let congested = cause == Some(CauseValue::SWITCHING_CONGESTION);
-        self.refusals += u64::from(congested && message.get::<CongestionLevel>().is_some());
+        if congested && message.get::<CongestionLevel>().is_some() {
+            self.restraint.refused(now);
+        }
         call.failure.get_or_insert(match cause {
             Some(cause) if kind == MessageType::REL => Failure::Released(cause),
             _ => Failure::Unexpected(side, kind),
@@ -219,6 +222,7 @@ impl Neighbours {
         call.received[side] += 1;
         let (outcome, ring, hold) = (call.outcome, call.ring, call.hold);
         if side == Side::Near && call.received[side] == 1 {
+            self.restraint.taken();
             self.tally.time(Stage::Response, now - call.began);
         }
         if let Some(stage) = Stage::crossing(kind) {

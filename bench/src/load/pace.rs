@@ -7,7 +7,6 @@ use tandem_switch::time::Time;
 use super::Traffic;
 use super::call::Failure;
 use super::neighbours::Neighbours;
-use super::restraint::Restraint;
 
 const DEFAULT_DURATION: Duration = Duration::from_secs(10);
 const DEFAULT_WINDOW: u16 = 64;
@@ -26,7 +25,6 @@ pub(super) struct Pace<'a> {
     last_busy: Time,
     /// What has kept the next attempt waiting.
     hindrance: Failure,
-    restraint: Restraint,
 }
 
 impl<'a> Pace<'a> {
@@ -43,7 +41,6 @@ impl<'a> Pace<'a> {
             patience,
             last_busy: start,
             hindrance: Failure::Late,
-            restraint: Restraint::new(start),
         }
     }
 
@@ -69,16 +66,13 @@ impl<'a> Pace<'a> {
         if !neighbours.calls.is_empty() {
             self.last_busy = now;
         }
-        if self.traffic.heed {
-            self.restraint.review(&mut neighbours.refusals, now);
-        }
         while let Some(due) = self.next(neighbours.tally.attempted, now)
             && due <= now
         {
             let free = neighbours.has_free_circuit();
             if now - due > GRACE {
                 neighbours.tally.miss(self.hindrance);
-            } else if free && self.restraint.withholds(&mut self.random) {
+            } else if free && self.traffic.heed && neighbours.restraint.withholds(now) {
                 neighbours.tally.miss(Failure::Withheld);
             } else if free && neighbours.in_window() < self.window {
                 neighbours.place(self.traffic, &mut self.random, now);

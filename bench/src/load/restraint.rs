@@ -1,44 +1,66 @@
 //! How the caller heeds automatic congestion control. Q.767 D.2.12 leaves the method to it.
+//!
+//! While the exchange says that it is congested, each call that it takes earns a little more than
+//! one further attempt.
 
 use std::time::Duration;
 
 use tandem_switch::time::Time;
 
-const PERIOD: Duration = Duration::from_millis(200);
-/// The share of attempts that are made grows so in each period, and is cut by half the part refused.
-const GROWTH: f64 = 1.05;
-const LEAST_SHARE: f64 = 0.05;
+/// How long a congestion level is heeded.
+const LAPSE: Duration = Duration::from_secs(5);
+/// The attempts that a call earns, those that a second earns, and the most that can be saved up.
+const A_CALL: f64 = 1.05;
+const A_SECOND: f64 = 100.0;
+const MOST: f64 = 1000.0;
 
+#[derive(Default)]
 pub(super) struct Restraint {
-    share: f64,
+    until: Time,
+    credit: f64,
     reviewed: Time,
-    made: u64,
 }
 
 impl Restraint {
-    pub(super) fn new(now: Time) -> Self {
-        Self {
-            share: 1.0,
-            reviewed: now,
-            made: 0,
-        }
+    /// A call has been refused with a congestion level.
+    pub(super) fn refused(&mut self, now: Time) {
+        self.until = now + LAPSE;
     }
 
-    /// At the end of a period, takes the count of calls that were refused in it.
-    pub(super) fn review(&mut self, refusals: &mut u64, now: Time) {
-        if now - self.reviewed >= PERIOD {
-            let refused = std::mem::take(refusals) as f64 / self.made.max(1) as f64;
-            // Refusals come late, so some are of the last period's calls.
-            let kept = 1.0 - refused.min(1.0) / 2.0;
-            self.share = (self.share * GROWTH * kept).clamp(LEAST_SHARE, 1.0);
-            (self.reviewed, self.made) = (now, 0);
-        }
+    /// The exchange has taken a call.
+    pub(super) fn taken(&mut self) {
+        self.credit += A_CALL;
     }
 
     /// Whether to leave out the next attempt.
-    pub(super) fn withholds(&mut self, random: &mut fastrand::Rng) -> bool {
-        let withheld = self.share < 1.0 && random.f64() >= self.share;
-        self.made += u64::from(!withheld);
-        withheld
+    pub(super) fn withholds(&mut self, now: Time) -> bool {
+        let elapsed = now - std::mem::replace(&mut self.reviewed, now);
+        self.credit = MOST.min(self.credit + elapsed.as_secs_f64() * A_SECOND);
+        now < self.until && self.credit < 1.0
+    }
+
+    /// An attempt has been made.
+    pub(super) fn made(&mut self) {
+        self.credit = (self.credit - 1.0).max(0.0);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn attempts(restraint: &mut Restraint, now: Time) -> usize {
+        let mut attempt = || (!restraint.withholds(now)).then(|| restraint.made());
+        (0..500).filter_map(|_| attempt()).count()
+    }
+
+    #[test]
+    fn after_a_refusal_attempts_follow_the_calls_taken_until_the_level_lapses() {
+        let mut restraint = Restraint::default();
+        assert_eq!(attempts(&mut restraint, Time::ZERO), 500);
+        restraint.refused(Time::ZERO);
+        (0..110).for_each(|_| restraint.taken());
+        assert_eq!(attempts(&mut restraint, Time::ZERO), 115);
+        assert_eq!(attempts(&mut restraint, Time::ZERO + LAPSE), 500);
     }
 }

@@ -81,7 +81,8 @@ impl Tally for ShardTally {
                 cause: record.ending.map_or(0, |ending| ending.cause.0),
                 incoming,
             };
-            let (trunk, count) = (counts.entry(kind)).or_insert_with(|| (label(exchange, group), 0));
+            let (trunk, count) =
+                (counts.entry(kind)).or_insert_with(|| (label(exchange, group), 0));
             *count += 1;
             if !incoming && let Some(at) = record.address_complete {
                 let delay = (at - record.began).as_secs_f64();

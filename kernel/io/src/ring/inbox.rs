@@ -3,15 +3,19 @@
 //! Each port has its own, so one that is flooded runs out alone and the rest of its input waits
 //! in the socket, where it holds the sender back.
 
+use std::collections::VecDeque;
 use std::io;
 use std::ptr::NonNull;
 use std::sync::atomic::{AtomicU16, Ordering};
+use std::time::{Duration, Instant};
 
 use io_uring::types::BufRingEntry;
 
 use super::queue::Queue;
 
-/// The most that one port receives in a turn.
+/// What has arrived is passed on until a turn has had so many octets of it. The rest keeps its
+/// buffers, so a flood waits in its own queue and turns stay short for every other port.
+pub(super) const QUOTA: usize = 8192;
 const BUFFERS: u16 = 128;
 /// The size of a buffer. The odd cache line spreads their starts over the cache's sets.
 pub(super) const CAPACITY: u32 = 8192 + 64;
@@ -22,6 +26,15 @@ pub(super) struct Inbox {
     /// The table of lent buffers, and then the buffers.
     memory: NonNull<u8>,
     tail: u16,
+    arrivals: VecDeque<Arrival>,
+}
+
+/// A buffer that the kernel has filled.
+struct Arrival {
+    buffer: u16,
+    length: u32,
+    /// When it first missed a turn.
+    since: Option<Instant>,
 }
 
 impl Inbox {
@@ -34,7 +47,11 @@ impl Inbox {
         let memory = NonNull::new(start.cast())
             .filter(|_| start != libc::MAP_FAILED)
             .ok_or_else(io::Error::last_os_error)?;
-        let mut inbox = Self { memory, tail: 0 };
+        let mut inbox = Self {
+            memory,
+            tail: 0,
+            arrivals: VecDeque::new(),
+        };
         let submitter = queue.submitter();
         // SAFETY: the table is page-aligned, has `BUFFERS` entries, and outlives its requests.
         unsafe { submitter.register_buf_ring_with_flags(start as u64, BUFFERS, group, 0)? };
@@ -48,8 +65,40 @@ impl Inbox {
         self.memory.as_ptr().wrapping_add(offset)
     }
 
+    /// Queues a buffer that a completion says is filled.
+    pub(super) fn arrived(&mut self, buffer: u16, length: u32) {
+        self.arrivals.push_back(Arrival {
+            buffer,
+            length,
+            since: None,
+        });
+    }
+
+    pub(super) fn is_empty(&self) -> bool {
+        self.arrivals.is_empty()
+    }
+
+    /// Passes on arrivals until there have been `quota` octets. Returns how long the first waited.
+    pub(super) fn pass_on(&mut self, mut quota: usize, mut take: impl FnMut(&[u8])) -> Duration {
+        let since = self.arrivals.front().and_then(|first| first.since);
+        while quota > 0
+            && let Some(Arrival { buffer, length, .. }) = self.arrivals.pop_front()
+        {
+            take(self.filled(buffer, length));
+            quota = quota.saturating_sub(length as usize);
+            self.lend(buffer);
+        }
+        let new = self
+            .arrivals
+            .iter_mut()
+            .rev()
+            .take_while(|a| a.since.is_none());
+        new.for_each(|arrival| arrival.since = Some(Instant::now()));
+        since.map_or(Duration::ZERO, |since| since.elapsed())
+    }
+
     /// What a completion says that the kernel put in `buffer`.
-    pub(super) fn filled(&self, buffer: u16, length: u32) -> &[u8] {
+    fn filled(&self, buffer: u16, length: u32) -> &[u8] {
         // SAFETY: this lies within the buffer, which the kernel leaves alone until it is lent
         // again, and lending needs `&mut self`.
         unsafe { std::slice::from_raw_parts(self.start_of(buffer), length.min(CAPACITY) as usize) }

@@ -48,6 +48,7 @@ pub struct Ring {
     /// By port, whether it is among them.
     listed: Vec<bool>,
     completions: Vec<Completion>,
+    waited: Duration,
     waker: Waker,
     /// The kernel takes requests only from the thread that set the ring up.
     one_thread: PhantomData<*const ()>,
@@ -62,6 +63,7 @@ impl Ring {
             unsettled: Vec::new(),
             listed: Vec::new(),
             completions: Vec::new(),
+            waited: Duration::ZERO,
             waker: Waker::new().map_err(Error::Ring)?,
             one_thread: PhantomData,
         };
@@ -174,14 +176,16 @@ impl Ring {
     /// Submits all that is queued, waits for something to happen, and reports it.
     ///
     /// A zero `timeout` only polls, and `None` sets no limit. It may return early with nothing to
-    /// report. One port gives at most 128 messages a turn.
+    /// report. One socket gives at most 128 messages a turn, and stops once it has given 8 KiB.
     pub fn turn(&mut self, timeout: Option<Duration>, mut report: impl FnMut(Port, Event<'_>)) {
         let limit = self.advance();
         self.queue
             .submit_and_wait([timeout, limit].into_iter().flatten().min());
         self.unsettled.retain(|&port| {
             let rests = match &mut self.carriers[port.index()] {
-                Carrier::Socket(slot) => slot.submitted(|event| report(port, event)),
+                Carrier::Socket(slot) => {
+                    slot.submitted(|event| report(port, event)) || slot.has_arrivals()
+                }
                 Carrier::Device(_) => false,
             };
             self.listed[port.index()] = rests;
@@ -193,6 +197,17 @@ impl Ring {
             self.complete(&done, &mut report);
         }
         self.completions = completions;
+        self.waited = Duration::ZERO;
+        for &port in &self.unsettled {
+            if let Carrier::Socket(slot) = &mut self.carriers[port.index()] {
+                self.waited = self.waited.max(slot.pass_on(|event| report(port, event)));
+            }
+        }
+    }
+
+    /// The longest that any data of the last turn had waited behind other data of its socket.
+    pub fn waited(&self) -> Duration {
+        self.waited
     }
 
     /// Queues the requests of every unsettled port, and says how long they let the ring wait.

@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 use socket2::Socket;
 
 use super::connection::Connection;
-use super::inbox::Inbox;
+use super::inbox::{Inbox, QUOTA};
 use super::outbox::Outbox;
 use super::queue::{Completion, Op, Queue, Tag};
 use super::{Event, Port};
@@ -79,6 +79,7 @@ impl Slot {
     pub(super) fn patience(&self) -> Option<Duration> {
         match self.notice {
             Some(_) => Some(Duration::ZERO),
+            None if !self.inbox.is_empty() => Some(Duration::ZERO),
             None => Some(self.resting_until()?.duration_since(Instant::now())),
         }
     }
@@ -89,6 +90,15 @@ impl Slot {
         self.outbox.submitted();
         self.notice.take().into_iter().for_each(report);
         self.resting_until().is_some()
+    }
+
+    /// Reports a turn's share of what has arrived, and returns how long that had waited.
+    pub(super) fn pass_on(&mut self, mut report: impl FnMut(Event<'_>)) -> Duration {
+        (self.inbox).pass_on(QUOTA, |octets| report(Event::Data(octets)))
+    }
+
+    pub(super) fn has_arrivals(&self) -> bool {
+        !self.inbox.is_empty()
     }
 
     /// When the next attempt is due.
@@ -140,6 +150,7 @@ impl Slot {
         };
         self.tag.generation = self.tag.generation.wrapping_add(1);
         self.outbox.clear();
+        self.inbox.pass_on(usize::MAX, |_| {});
     }
 
     /// Queues the requests that the port's state calls for. The queue must be submitted next.
@@ -195,7 +206,7 @@ impl Slot {
             self.outbox
                 .written(sent.map_or(usize::MAX, |n| *n as usize));
         }
-        let mut unsettled = !done.more;
+        let (mut unsettled, mut spare) = (!done.more, done.buffer);
         match (done.tag.op, &mut self.state) {
             _ if !is_current => {}
             (Op::AwaitPeer, _) => self.meet_peer(queue).into_iter().for_each(report),
@@ -203,11 +214,13 @@ impl Slot {
                 connection.receiving = done.more;
                 match connection.received(outcome) {
                     Ok(length) => {
-                        if let Some(buffer) = done.buffer.filter(|_| length > 0) {
-                            report(Event::Data(self.inbox.filled(buffer, length)));
+                        if let Some(buffer) = spare.take_if(|_| length > 0) {
+                            self.inbox.arrived(buffer, length);
+                            unsettled = true;
                         }
                     }
                     Err(reason) => {
+                        (self.inbox).pass_on(usize::MAX, |octets| report(Event::Data(octets)));
                         self.end(queue);
                         report(Event::Disconnected(reason));
                         unsettled = true;
@@ -222,7 +235,7 @@ impl Slot {
             }
             _ => {}
         }
-        if let Some(buffer) = done.buffer {
+        if let Some(buffer) = spare {
             self.inbox.lend(buffer);
         }
         unsettled

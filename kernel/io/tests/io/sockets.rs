@@ -115,6 +115,22 @@ fn a_flood_on_one_port_does_not_hold_up_another() {
 }
 
 #[test]
+fn a_stream_is_passed_on_a_piece_a_turn_and_its_wait_is_measured() {
+    let mut rig = Rig::new();
+    let (near, far) = rig.pair(&tcp());
+    rig.ring.send(far, |buffer| buffer.extend(vec![7; 500_000]));
+    let (mut total, mut waited) = (0, std::time::Duration::ZERO);
+    while total < 500_000 {
+        rig.turn();
+        let pieces = std::mem::take(&mut rig.seen.entry(near).or_default().data);
+        let octets = pieces.concat().len();
+        assert!(octets < 17_000, "{octets} octets in one turn");
+        (total, waited) = (total + octets, waited.max(rig.ring.waited()));
+    }
+    assert!(!waited.is_zero());
+}
+
+#[test]
 fn a_peer_that_never_reads_is_dropped() {
     let (_folder, path, address) = unix();
     let mut rig = Rig::new();

@@ -21,8 +21,8 @@ pub enum Report {
     /// The other answer to [`Order::Seize`], or the end of an outgoing half that failed before any
     /// backward event.
     Failed(Cause, Next),
-    /// An event from one half.
-    Signal(LegId, Signal),
+    /// An event from one half. It is boxed once, and is not copied on its way to the other.
+    Signal(LegId, Box<Signal>),
     /// From the exchange itself: release both halves.
     Clear(Cause),
 }
@@ -44,7 +44,7 @@ pub enum Order {
     /// Find a circuit and set the call up on it.
     Seize(CallId, Arc<Setup>),
     /// An event for one half.
-    Signal(LegId, Signal),
+    Signal(LegId, Box<Signal>),
 }
 
 /// The orders of one step, each with the group that it goes to.
@@ -203,7 +203,7 @@ impl Call {
             self.tell_called(leg, signal, out);
         }
         if let State::Abandoned(release) = before {
-            self.tell_called(leg, *release, out);
+            self.tell_called(leg, release, out);
             self.state = State::Ended;
         }
     }
@@ -219,7 +219,7 @@ impl Call {
         }
     }
 
-    fn forward(&mut self, mut signal: Signal, out: &mut Orders) {
+    fn forward(&mut self, mut signal: Box<Signal>, out: &mut Orders) {
         if let Event::Release(cause) = signal.event {
             self.end(cause, Party::Caller);
             if let Some(rules) = &self.incoming_rules {
@@ -245,7 +245,7 @@ impl Call {
                 self.tell_caller(Event::Enquire { complete }, out);
             }
             (State::Collecting | State::Enquiring | State::Seizing, _, Some(attempt)) => {
-                attempt.hold(signal);
+                attempt.hold(*signal);
             }
             _ => {}
         }
@@ -267,7 +267,7 @@ impl Call {
         }
     }
 
-    fn backward(&mut self, leg: LegId, mut signal: Signal, out: &mut Orders) {
+    fn backward(&mut self, leg: LegId, mut signal: Box<Signal>, out: &mut Orders) {
         if !matches!(self.state, State::Joined(joined) if joined == leg) {
             return;
         }
@@ -317,10 +317,10 @@ impl Call {
     }
 
     /// Releases the outgoing half, now or as soon as there is one.
-    fn release_called(&mut self, release: Signal, out: &mut Orders) {
+    fn release_called(&mut self, release: Box<Signal>, out: &mut Orders) {
         match mem::replace(&mut self.state, State::Ended) {
             State::Joined(leg) => self.tell_called(leg, release, out),
-            State::Seizing => self.state = State::Abandoned(Box::new(release)),
+            State::Seizing => self.state = State::Abandoned(release),
             abandoned @ State::Abandoned(_) => self.state = abandoned,
             State::Collecting | State::Enquiring | State::Ended => {}
         }
@@ -335,7 +335,7 @@ impl Call {
         });
     }
 
-    fn tell_caller(&self, signal: impl Into<Signal>, out: &mut Orders) {
+    fn tell_caller(&self, signal: impl Into<Box<Signal>>, out: &mut Orders) {
         tell(
             self.record.id.0,
             self.incoming_rules.as_deref(),
@@ -344,12 +344,12 @@ impl Call {
         );
     }
 
-    fn tell_called(&self, leg: LegId, signal: impl Into<Signal>, out: &mut Orders) {
+    fn tell_called(&self, leg: LegId, signal: impl Into<Box<Signal>>, out: &mut Orders) {
         tell(leg, self.outgoing_rules.as_deref(), signal.into(), out);
     }
 }
 
-fn tell(leg: LegId, rules: Option<&TrunkRules>, mut signal: Signal, out: &mut Orders) {
+fn tell(leg: LegId, rules: Option<&TrunkRules>, mut signal: Box<Signal>, out: &mut Orders) {
     if let Some(rules) = rules {
         rules.sent.rewrite_cause(&mut signal);
     }

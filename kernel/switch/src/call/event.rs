@@ -132,3 +132,9 @@ impl From<Event> for Signal {
         }
     }
 }
+
+impl From<Event> for Box<Signal> {
+    fn from(event: Event) -> Self {
+        Box::new(event.into())
+    }
+}

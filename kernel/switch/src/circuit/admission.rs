@@ -93,6 +93,11 @@ impl Admission {
         self.late > 0 || self.allowance.is_some()
     }
 
+    /// The delay above which calls beyond the allowance are refused.
+    pub fn tolerance(&self) -> Duration {
+        self.target / 2
+    }
+
     /// Takes a shard's reading. Those of the slowest shard move the allowance.
     pub fn report(&mut self, shard: usize, reading: Reading, now: Time) {
         self.readings[shard] = reading;
@@ -125,7 +130,7 @@ impl Admission {
 
 #[cfg(test)]
 mod tests {
-    use super::super::congestion::Ration;
+    use super::super::ration::Ration;
     use super::*;
 
     const TARGET: Duration = Duration::from_millis(25);
@@ -170,6 +175,7 @@ mod tests {
             while self.now < end {
                 let mut work = Duration::ZERO;
                 for (at, trunk) in self.trunks.iter_mut().enumerate() {
+                    trunk.late = self.turn > self.admission.tolerance();
                     self.owed[at] += f64::from(rates[at]) * self.turn.as_secs_f64();
                     while self.owed[at] >= 1.0 {
                         self.owed[at] -= 1.0;

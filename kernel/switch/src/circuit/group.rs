@@ -70,6 +70,8 @@ pub enum Input {
     Audio(LegId, Vec<u8>),
     /// The exchange's own load has changed.
     Load(Load),
+    /// Whether work is queueing in the exchange. Only then is a call beyond the allowance refused.
+    Late(bool),
     /// An operator wants the group to act as if the load were at least this.
     LeastLoad(Load),
     /// The group's deadline has come.

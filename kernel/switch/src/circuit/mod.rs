@@ -19,6 +19,7 @@ mod notice;
 mod options;
 mod path;
 pub mod r2;
+mod ration;
 mod record;
 mod requests;
 mod reset;

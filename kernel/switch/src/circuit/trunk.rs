@@ -10,9 +10,10 @@ use tandem_wire::mtp::Sls;
 use tandem_wire::terms::{Cause, CauseValue, Cic, Location};
 
 use super::change::Fate;
-use super::congestion::{Ration, Throttle};
+use super::congestion::Throttle;
 use super::ledger::Ledger;
 use super::path::Path;
+use super::ration::Ration;
 use super::requests::Requests;
 use super::selection::IdleList;
 use super::system::{HalfCall, System};
@@ -259,7 +260,7 @@ impl<S: System> Trunk<S> {
     }
 
     /// Tells the circuit's call, if it still has one.
-    pub(crate) fn tell(&mut self, slot: Slot, signal: impl Into<Signal>) {
+    pub(crate) fn tell(&mut self, slot: Slot, signal: impl Into<Box<Signal>>) {
         if let Some(call) = self.usage(slot).call() {
             let report = Report::Signal(self.leg(slot), signal.into());
             self.out.push(Output::Report(call, report));
@@ -316,13 +317,14 @@ impl<S: System> Group for Trunk<S> {
             Input::Order(Order::Seize(call, setup)) => S::seize(trunk, call, &setup),
             Input::Order(Order::Signal(leg, signal)) => {
                 if trunk.is_current(leg) {
-                    S::signal(trunk, leg.slot, signal);
+                    S::signal(trunk, leg.slot, *signal);
                 }
             }
             Input::Stored(success) => trunk.ledger.written(success, now, &mut trunk.out),
             Input::Speech(timeslot, speech::Report::Alarm(on)) => trunk.span_alarm(timeslot, on),
             Input::Load(load) => trunk.set_load(load, trunk.least_load),
             Input::LeastLoad(load) => trunk.set_load(trunk.measured_load, load),
+            Input::Late(late) => trunk.ration.late = late,
             Input::Timeout => trunk.expire(),
             other => S::input(trunk, other),
         });

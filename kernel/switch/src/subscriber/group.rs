@@ -257,7 +257,7 @@ impl Group for Subscriber {
         match input {
             Input::Order(Order::Seize(call, setup)) => self.seize(call, &setup, now, out),
             Input::Order(Order::Signal(leg, signal)) => {
-                self.reach(leg, now, out, |step| step.receive(signal));
+                self.reach(leg, now, out, |step| step.receive(*signal));
             }
             Input::Audio(leg, samples) => self.reach(leg, now, out, |step| step.hear(samples)),
             Input::Timeout => self.expire(now, out),

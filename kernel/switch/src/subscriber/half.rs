@@ -164,7 +164,7 @@ impl Step<'_> {
     }
 
     pub(super) fn tell(&mut self, signal: impl Into<Signal>) {
-        self.report(Report::Signal(self.half.leg, signal.into()));
+        self.report(Report::Signal(self.half.leg, Box::new(signal.into())));
     }
 
     /// Gives the other half a message, and the neutral event that it stands for.

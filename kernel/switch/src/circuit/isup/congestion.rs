@@ -1,12 +1,12 @@
 //! ISUP's part in congestion control (D.2.11, D.2.12), and temporary trunk blocking
 //! (Q.764 2.10.10).
 
-use tandem_wire::isup::{Message, MessageType, ParameterCode};
+use tandem_wire::isup::{CongestionLevel, Message, MessageType, ParameterCode};
 use tandem_wire::terms::CauseValue;
 
 use super::circuit::State;
 use super::{Isup, Timer, Trunk};
-use crate::call::{Next, Slot};
+use crate::call::{Native, Next, Slot};
 use crate::circuit::congestion::Throttled;
 
 impl Throttled for Isup {
@@ -34,10 +34,20 @@ impl Trunk {
             self.usage(slot).state = State::Overloaded;
             self.send_bare(slot, MessageType::OLM);
             self.start_for(slot, Timer::T3, self.config.timers[Timer::T3] * 2);
-        } else {
+        } else if self.refuses_promptly() {
             self.fail(slot, CauseValue::SWITCHING_CONGESTION);
+        } else {
+            // Meanwhile the circuit can bring no other call.
+            self.start(slot, Timer::Refusal);
         }
         true
+    }
+
+    /// The level goes with it even if the overload has passed, since it is the call's reason.
+    pub(super) fn refuse_late(&mut self, slot: Slot) {
+        let cause = self.cause(CauseValue::SWITCHING_CONGESTION);
+        let release = Message::new(self.cic(slot), MessageType::REL).with(&CongestionLevel::TWO);
+        self.send_release(slot, cause, Some(Native::Isup(release)));
     }
 
     pub(super) fn receive_overload(&mut self, slot: Slot) {

@@ -76,6 +76,7 @@ impl System for Isup {
             Timer::T27 | Timer::T36 => trunk.reset(&[slot]),
             Timer::T34 => trunk.release_segment(slot),
             Timer::T35 => trunk.digits_ended(slot),
+            Timer::Refusal => trunk.refuse_late(slot),
             // The others belong to a request, or to the trunk.
             _ => {}
         }

@@ -114,3 +114,36 @@ fn emergency_numbers_pass_an_overloaded_exchange() {
         assert_eq!(x.sent(EAST).is_some(), passed);
     }
 }
+
+/// An exchange whose west trunk is allowed one call a second, and has saved up none.
+fn rationed(late: bool) -> Transit {
+    let mut x = q767();
+    (x.simulation).visit(WEST, |group, now, _| group.ration(Some(1), now));
+    x.input(WEST, Input::Late(late));
+    x
+}
+
+#[test]
+fn a_call_beyond_the_allowance_is_refused_only_while_work_is_queueing() {
+    rationed(false).forward(IAM);
+    let mut x = rationed(true);
+    x.wait(0.1);
+    x.send(WEST, 5, IAM);
+    x.expect(WEST, 5, "0c 02 04 02 83 aa 27 01 01 00");
+    x.send(WEST, 5, RLC);
+    x.forward(&iam(PRIORITY, CALLED, ""));
+}
+
+#[test]
+fn the_refusals_of_a_flood_come_late_and_leave_no_circuit_behind() {
+    let mut x = rationed(true);
+    for circuit in [5, 6] {
+        x.send(WEST, circuit, IAM);
+    }
+    x.send(WEST, 6, &rel(16));
+    x.expect(WEST, 6, RLC);
+    x.silence_for(2.0);
+    x.expect(WEST, 5, "0c 02 04 02 83 aa 27 01 02 00");
+    x.send(WEST, 5, RLC);
+    x.all_idle();
+}
