@@ -1,6 +1,8 @@
 //! The macros that state a code point, a set of indicators or a record once, for the parser, the
 //! emitter and the printer alike.
 
+use crate::mtp::PointCode;
+
 /// A value that fits in one or two octets. Bit A of the first octet is the least significant.
 pub(crate) trait Packed: Copy {
     /// How many octets the value takes when it stands alone.
@@ -37,6 +39,18 @@ impl Packed for u8 {
 
     fn pack(self) -> u16 {
         self.into()
+    }
+}
+
+impl Packed for PointCode {
+    const OCTETS: usize = 2;
+
+    fn unpack(bits: u16) -> Self {
+        Self::from_bits(bits)
+    }
+
+    fn pack(self) -> u16 {
+        self.get()
     }
 }
 

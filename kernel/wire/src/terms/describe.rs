@@ -1,5 +1,7 @@
 //! Any term as a tree of named values, for printing.
 
+use crate::mtp::PointCode;
+
 /// A field's value, in a form that can be printed without knowing the field.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Value {
@@ -23,13 +25,13 @@ pub enum Value {
 
 impl Value {
     /// The fields that are present.
-    pub fn fields(fields: impl IntoIterator<Item = (&'static str, Value)>) -> Self {
+    pub(crate) fn fields(fields: impl IntoIterator<Item = (&'static str, Value)>) -> Self {
         let present = |(_, value): &(_, Value)| *value != Self::Absent;
         Self::Fields(fields.into_iter().filter(present).collect())
     }
 
     /// The description of each item.
-    pub fn list<T: Describe>(items: impl IntoIterator<Item = T>) -> Self {
+    pub(crate) fn list<T: Describe>(items: impl IntoIterator<Item = T>) -> Self {
         Self::List(items.into_iter().map(|item| item.describe()).collect())
     }
 }
@@ -55,7 +57,13 @@ macro_rules! numbers {
         }
     )*};
 }
-numbers!(u8, u16, u32, i32);
+numbers!(u8, u16, u32);
+
+impl Describe for PointCode {
+    fn describe(&self) -> Value {
+        self.get().describe()
+    }
+}
 
 impl Describe for Vec<u8> {
     fn describe(&self) -> Value {

@@ -8,9 +8,10 @@ use super::{
     ClosedGroupIndicator, Identity, MessageIndicators, ResponseIndicators, SubsequentNumber,
     Unsuccessful,
 };
+use crate::isup::Parameter;
 use crate::mtp::PointCode;
 use crate::terms::define::{Packed, records};
-use crate::terms::{Category, ClosedUserGroup, Describe, Digits, Value};
+use crate::terms::{Category, ClosedUserGroup};
 
 /// The first indicator octet of an IAI.
 mod first {
@@ -94,12 +95,6 @@ records! {
     }
 }
 
-impl Describe for PointCode {
-    fn describe(&self) -> Value {
-        self.get().describe()
-    }
-}
-
 impl Field for InitialAddress {
     fn read(octets: &mut &[u8]) -> Option<Self> {
         let category = Category(u8::read(octets)? & CATEGORY);
@@ -157,23 +152,16 @@ impl Field for Additional {
 /// The interlock code is kept in the order of ISUP's: four digits, then a binary code.
 impl Field for ClosedGroup {
     fn read(octets: &mut &[u8]) -> Option<Self> {
-        let indicator = Field::read(octets)?;
-        let &[a, b, high, low] = octets.split_off(..4)?.first_chunk()?;
-        let interlock = ClosedUserGroup {
-            network: Digits::from_nibbles([a >> 4, a, b >> 4, b])?,
-            code: u16::from_be_bytes([high, low]),
-        };
         Some(Self {
-            indicator,
-            interlock,
+            indicator: Field::read(octets)?,
+            interlock: Parameter::decode(octets.split_off(..4)?)?,
         })
     }
 
     fn write(&self, out: &mut Vec<u8>) -> Option<()> {
-        let [a, b, c, d] = self.interlock.network.signals().try_into().ok()?;
+        (self.interlock.network.len() == 4).then_some(())?;
         self.indicator.write(out)?;
-        out.extend_from_slice(&[a << 4 | b, c << 4 | d]);
-        out.extend_from_slice(&self.interlock.code.to_be_bytes());
+        out.extend_from_slice(self.interlock.encode().as_ref());
         Some(())
     }
 }
@@ -225,17 +213,14 @@ impl Field for Information {
 
 impl Field for Refusal {
     fn read(octets: &mut &[u8]) -> Option<Self> {
-        let reason = Field::read(octets)?;
-        let origin = u16::from_le_bytes([u8::read(octets)?, u8::read(octets)?]);
         Some(Self {
-            reason,
-            origin: PointCode::from_bits(origin),
+            reason: Field::read(octets)?,
+            origin: Field::read(octets)?,
         })
     }
 
     fn write(&self, out: &mut Vec<u8>) -> Option<()> {
         self.reason.write(out)?;
-        out.extend_from_slice(&self.origin.get().to_le_bytes());
-        Some(())
+        self.origin.write(out)
     }
 }

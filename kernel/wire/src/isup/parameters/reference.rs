@@ -4,16 +4,14 @@
 use super::contents::{Buffer, Contents, wrappers};
 use crate::mtp::PointCode;
 use crate::terms::define::{code_points, records};
-use crate::terms::{Describe, Value};
-
-/// The signalling point code (3.50) at which a call failed.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct SignallingPointCode(pub PointCode);
 
 wrappers! {
+    /// The signalling point code (3.50) at which a call failed.
+    #[derive(Copy)]
+    SignallingPointCode(PointCode);
     /// The origination ISC point code (3.40).
     #[derive(Copy)]
-    OriginationIsc(SignallingPointCode);
+    OriginationIsc(PointCode);
 }
 
 code_points! {
@@ -31,7 +29,7 @@ records! {
         /// The call's number, in 24 bits.
         identity: u32,
         /// The signalling point that gave the number.
-        point_code: SignallingPointCode,
+        point_code: PointCode,
     }
 
     /// The connection request (3.17), for an SCCP connection from end to end.
@@ -40,7 +38,7 @@ records! {
         /// The connection's local reference, in 24 bits.
         local_reference: u32,
         /// The signalling point that asks.
-        point_code: SignallingPointCode,
+        point_code: PointCode,
         /// The protocol class. It is 2 if absent.
         protocol_class: Option<u8>,
         /// The window size. It is sent only with a protocol class.
@@ -54,30 +52,6 @@ records! {
         map_type: MapType,
         /// One bit for each circuit, with circuit 1 as the least significant.
         circuits: u32,
-    }
-}
-
-impl Default for SignallingPointCode {
-    fn default() -> Self {
-        Self(PointCode::from_bits(0))
-    }
-}
-
-impl Contents for SignallingPointCode {
-    fn read(octets: &[u8]) -> Option<Self> {
-        Some(Self(PointCode::from_bits(u16::from_le_bytes(
-            *octets.first_chunk()?,
-        ))))
-    }
-
-    fn write(&self, out: &mut Buffer) {
-        out.extend(self.0.get().to_le_bytes());
-    }
-}
-
-impl Describe for SignallingPointCode {
-    fn describe(&self) -> Value {
-        self.0.get().describe()
     }
 }
 
