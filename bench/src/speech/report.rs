@@ -6,11 +6,11 @@ use std::fmt;
 #[derive(Clone, Debug, Default, serde::Serialize)]
 pub struct Report {
     /// The spans, of both sides.
-    pub spans: usize,
+    pub(super) spans: usize,
     /// The calls that talked, both ways.
     pub calls: usize,
     /// For how long.
-    pub seconds: f64,
+    pub(super) seconds: f64,
     /// Frames of 10 ms sent, over all circuits.
     pub frames_sent: u64,
     /// Those that did not arrive in their place and bit for bit.
@@ -18,9 +18,9 @@ pub struct Report {
     /// Samples that crossed although their call had been released.
     pub samples_after_release: u64,
     /// The furthest that any listener was behind its talker.
-    pub worst_delay_ms: u64,
+    pub(super) worst_delay_ms: u64,
     /// The exchange's processor time while they talked, as a share of one core.
-    pub cpu_percent: f64,
+    pub(super) cpu_percent: f64,
 }
 
 impl Report {

@@ -6,9 +6,9 @@ const REMOTE_ALARM: u8 = 0x01;
 const AIS: u8 = 0x02;
 
 /// The timeslots of a span, counting timeslot 0.
-pub const TIMESLOTS: usize = 32;
+pub(super) const TIMESLOTS: usize = 32;
 /// The most samples of one timeslot in one datagram.
-pub const MOST_SAMPLES: usize = 240;
+pub(super) const MOST_SAMPLES: usize = 240;
 
 /// One datagram.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -29,7 +29,7 @@ pub struct Audio<'a> {
     pub ais: bool,
     /// Each timeslot's four signalling bits.
     pub bits: [u8; TIMESLOTS],
-    /// Each timeslot's samples: 80 on average, and at most [`MOST_SAMPLES`].
+    /// Each timeslot's samples: 80 on average, and at most 240.
     pub samples: [&'a [u8]; TIMESLOTS],
 }
 

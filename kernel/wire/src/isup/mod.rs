@@ -16,6 +16,10 @@ mod code;
 mod emit;
 mod layout;
 mod message;
+#[expect(
+    unreachable_pub,
+    reason = "the tables make every type public, but most serve only to check and print contents"
+)]
 mod parameters;
 mod parse;
 mod profile;
@@ -24,6 +28,20 @@ pub use code::ParameterCode;
 pub use emit::EmitError;
 pub use layout::MessageType;
 pub use message::Message;
-pub use parameters::*;
+pub use parameters::{
+    AccessDelivery, ApplicationContext, ApplicationTransport, BearerPrime, BearerUsed,
+    BlockingState, BroadbandInterworking, CallHistory, CallModification, CallProcessingState,
+    CallTransferNumber, CallingNumber, CallingNumberResponse, Ccss, CircuitState, CircuitStates,
+    CollectCall, CongestionLevel, ConnectedNumber, Continuity, CugCall, EchoControl, EchoDevice,
+    EchoRequest, EventInformation, Facility, FormerNumber, GenericNumber, GroupSupervision,
+    HopCounter, InformationIndicators, InformationRequest, Instructions, LocationNumber,
+    McidRequest, McidResponse, MessageCompatibility, NetworkIdentificationType,
+    NetworkManagementControls, NumberQualifier, OptionalBackwardIndicators,
+    OptionalForwardIndicators, OriginalCalledNumber, Parameter, ParameterCompatibility,
+    PassOnNotPossible, PropagationDelay, RangeAndStatus, Redirecting, RedirectingNumber,
+    RedirectingReason, RedirectionInformation, RedirectionNumber, SubsequentNumber, TransitNetwork,
+    UpgradedParameter, UserService, UserServicePrime, UserToUserIndicators, UserToUserInformation,
+    UserToUserService,
+};
 pub use parse::ParseError;
 pub use profile::{Profile, ProfileError};

@@ -86,12 +86,12 @@ impl Network {
     ];
 
     /// The network in the low two bits of a field.
-    pub const fn from_bits(bits: u8) -> Self {
+    pub(super) const fn from_bits(bits: u8) -> Self {
         Self::NAMES[(bits & 3) as usize].0
     }
 
     /// The two-bit code.
-    pub const fn get(self) -> u8 {
+    pub(super) const fn get(self) -> u8 {
         self as u8
     }
 }

@@ -35,8 +35,7 @@ pub enum State {
 }
 
 impl State {
-    /// Every state.
-    pub const ALL: [Self; 9] = [
+    const ALL: [Self; 9] = [
         Self::Alignment,
         Self::ProvingNormal,
         Self::ProvingEmergency,

@@ -13,4 +13,4 @@ mod transfer;
 
 pub use address::{Network, PointCode, ServiceIndicator, Slc, Sls};
 pub use error::{InvalidValue, Malformed};
-pub use transfer::{Label, Transfer};
+pub use transfer::Transfer;

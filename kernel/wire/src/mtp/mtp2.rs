@@ -107,7 +107,7 @@ pub enum Status {
 
 impl Status {
     /// In the order of their codes.
-    pub const ALL: [Self; 6] = [
+    const ALL: [Self; 6] = [
         Self::OutOfAlignment,
         Self::Normal,
         Self::Emergency,

@@ -2,38 +2,6 @@
 
 use super::{Malformed, Network, PointCode, ServiceIndicator, Sls};
 
-/// The routing label.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Label {
-    /// Where the message goes.
-    pub dpc: PointCode,
-    /// Where it comes from.
-    pub opc: PointCode,
-    /// Which link it takes.
-    pub sls: Sls,
-}
-
-impl Label {
-    /// Reads a label, and returns the octets that follow it.
-    pub fn parse(octets: &[u8]) -> Result<(Self, &[u8]), Malformed> {
-        let (&[a, b, c, d], rest) = octets.split_first_chunk().ok_or(Malformed::Truncated)?;
-        let label = Self {
-            dpc: PointCode::from_bits(u16::from_le_bytes([a, b])),
-            opc: PointCode::from_bits(u16::from_le_bytes([c, d]) << 2 | u16::from(b >> 6)),
-            sls: Sls::from_bits(d >> 4),
-        };
-        Ok((label, rest))
-    }
-
-    /// Appends the label's four octets.
-    pub fn emit(self, out: &mut Vec<u8>) {
-        let bits = u32::from(self.dpc.get())
-            | u32::from(self.opc.get()) << 14
-            | u32::from(self.sls.get()) << 28;
-        out.extend_from_slice(&bits.to_le_bytes());
-    }
-}
-
 /// The MTP-TRANSFER primitive: a user part's message and its addresses.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Transfer {
@@ -62,16 +30,15 @@ impl Transfer {
 
     /// As [`parse`](Self::parse), keeping the data in a used buffer.
     pub fn parse_into(octets: &[u8], mut data: Vec<u8>) -> Result<Self, Malformed> {
-        let (&sio, sif) = octets.split_first().ok_or(Malformed::Truncated)?;
-        let (Label { dpc, opc, sls }, rest) = Label::parse(sif)?;
+        let (&[sio, a, b, c, d], rest) = octets.split_first_chunk().ok_or(Malformed::Truncated)?;
         data.clear();
         data.extend_from_slice(rest);
         Ok(Self {
             network: Network::from_bits(sio >> 6),
             service: ServiceIndicator::from_bits(sio),
-            opc,
-            dpc,
-            sls,
+            opc: PointCode::from_bits(u16::from_le_bytes([c, d]) << 2 | u16::from(b >> 6)),
+            dpc: PointCode::from_bits(u16::from_le_bytes([a, b])),
+            sls: Sls::from_bits(d >> 4),
             data,
         })
     }
@@ -79,17 +46,11 @@ impl Transfer {
     /// Appends the service information octet, the label and the data.
     pub fn emit(&self, out: &mut Vec<u8>) {
         out.push(self.network.get() << 6 | self.service.get());
-        self.label().emit(out);
+        let label = u32::from(self.dpc.get())
+            | u32::from(self.opc.get()) << 14
+            | u32::from(self.sls.get()) << 28;
+        out.extend_from_slice(&label.to_le_bytes());
         out.extend_from_slice(&self.data);
-    }
-
-    /// The routing label.
-    pub fn label(&self) -> Label {
-        Label {
-            dpc: self.dpc,
-            opc: self.opc,
-            sls: self.sls,
-        }
     }
 }
 

@@ -6,7 +6,7 @@ use std::{fmt, str::FromStr};
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Cic(u16);
 
-/// A text or number that is no circuit identification code.
+/// A text that is no circuit identification code.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("`{0}` is not a CIC: expected a number from 0 to 4095")]
 pub struct CicError(String);
@@ -42,14 +42,6 @@ impl Cic {
     /// The signalling link selection for this circuit's messages (Q.763 1.1).
     pub const fn sls(self) -> u8 {
         self.0.to_le_bytes()[0] & 0x0f
-    }
-}
-
-impl TryFrom<u16> for Cic {
-    type Error = CicError;
-
-    fn try_from(value: u16) -> Result<Self, CicError> {
-        Self::new(value).ok_or_else(|| CicError(value.to_string()))
     }
 }
 

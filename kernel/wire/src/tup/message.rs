@@ -19,7 +19,7 @@ pub fn cic(sls: Sls, data: &[u8]) -> Option<Cic> {
 }
 
 /// The link selection, and the first octet after the routing label, that name a circuit.
-pub fn label(cic: Cic) -> (Sls, u8) {
+pub(crate) fn label(cic: Cic) -> (Sls, u8) {
     (Sls::from_bits(cic.sls()), (cic.get() >> 4).to_le_bytes()[0])
 }
 

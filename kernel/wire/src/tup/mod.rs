@@ -24,7 +24,8 @@ pub use indicators::{
     AddressCompleteIndicators, AddressCompleteKind, ClosedGroupIndicator, IdentityIndicators,
     MessageIndicators, Nature, RequestIndicators, ResponseIndicators, Unsuccessful,
 };
-pub use message::{Body, EmitError, Message, ParseError, cic, label};
+pub(crate) use message::label;
+pub use message::{Body, EmitError, Message, ParseError, cic};
 pub use set_up::{Additional, ClosedGroup, Information, InitialAddress, Refusal};
 
 pub use crate::isup::{CongestionLevel, RangeAndStatus, SubsequentNumber};

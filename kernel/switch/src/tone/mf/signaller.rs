@@ -58,12 +58,12 @@ impl Signaller {
     }
 
     /// Whether the line is to be fed from [`Self::fill`].
-    pub fn sends(&self) -> bool {
+    pub(crate) fn sends(&self) -> bool {
         self.sender.is_some()
     }
 
     /// Whether what comes from the line is wanted by [`Self::hear`].
-    pub fn listens(&self) -> bool {
+    pub(crate) fn listens(&self) -> bool {
         self.register.is_some() || self.line.is_some()
     }
 

@@ -1,6 +1,6 @@
 //! The typed form of each parameter (Q.763 clause 3), and the table that ties it to its code.
 
-pub mod access;
+mod access;
 mod call;
 mod compatibility;
 pub(super) mod contents;
