@@ -6,6 +6,7 @@
 pub mod call;
 pub mod circuit;
 pub mod mtp;
+mod places;
 pub mod ranges;
 pub mod simulation;
 pub mod speech;

@@ -40,19 +40,10 @@ pub(super) fn describe(subscription: &Subscription, iam: &mut Message) {
     }
 }
 
-/// Whether tones mean anything to the caller.
-pub(super) fn is_audible(bearer: Bearer) -> bool {
-    use Bearer as B;
-    matches!(
-        bearer,
-        B::SPEECH | B::AUDIO | B::ALTERNATE_SPEECH | B::PREFERRED_64
-    )
-}
-
 impl Step<'_> {
     /// An analogue line takes no data call.
     pub(super) fn admit_bearer(&self) -> Result<(), CauseValue> {
-        match self.subscription.is_isdn() || is_audible(self.half.bearer) {
+        match self.subscription.is_isdn() || self.half.bearer.is_audible() {
             true => Ok(()),
             false => Err(CauseValue::INCOMPATIBLE_DESTINATION),
         }

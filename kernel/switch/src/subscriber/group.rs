@@ -11,24 +11,19 @@ use super::{
     Action, Indication, News, Notification, ProgramId, Reference, Refusal, Request, Subscription,
     Timer, originating, request, translate,
 };
-use crate::call::{CallId, GroupId, LegId, Native, Next, Order, Report, Setup, Slot};
+use crate::call::{CallId, GroupId, LegId, Native, Next, Order, Report, Setup};
 use crate::circuit::isup::translate::iam_from;
 use crate::circuit::{Counters, Group, GroupStatus, Input, Output};
-use crate::time::{Agenda, Time};
+use crate::places::Places;
+use crate::time::Time;
 
 /// One subscription, the programs that act for it, and their calls.
 #[derive(Debug)]
 pub struct Subscriber {
-    id: GroupId,
     subscription: Subscription,
     programs: BTreeMap<ProgramId, Program>,
     attachments: u64,
-    /// By slot.
-    halves: Vec<Option<Half>>,
-    vacant: Vec<Slot>,
-    generation: u32,
-    /// Its sleepers are the slots.
-    agenda: Agenda,
+    halves: Places<Half>,
     counters: Counters,
     indications: VecDeque<Indication>,
 }
@@ -41,21 +36,17 @@ struct Program {
     /// The subscriber's count of offered calls when it was last given one.
     turn: u64,
     offers: u64,
-    calls: BTreeMap<Reference, Slot>,
+    calls: BTreeMap<Reference, LegId>,
 }
 
 impl Subscriber {
     /// A subscriber with no program yet.
     pub fn new(id: GroupId, subscription: Subscription) -> Self {
         Self {
-            id,
+            halves: Places::new(id, subscription.max_calls),
             subscription,
             programs: BTreeMap::new(),
             attachments: 0,
-            halves: Vec::new(),
-            vacant: Vec::new(),
-            generation: 0,
-            agenda: Agenda::default(),
             counters: Counters::default(),
             indications: VecDeque::new(),
         }
@@ -75,8 +66,8 @@ impl Subscriber {
     /// Removes a program, and releases its calls.
     pub fn detach(&mut self, program: ProgramId, now: Time, out: &mut Vec<Output>) {
         let calls = self.programs.remove(&program).unwrap_or_default().calls;
-        for slot in calls.into_values() {
-            self.step(slot, now, out, |step| {
+        for leg in calls.into_values() {
+            self.step(leg, now, out, |step| {
                 step.fail(CauseValue::DESTINATION_OUT_OF_ORDER);
             });
         }
@@ -92,22 +83,26 @@ impl Subscriber {
     ) -> Result<(), Refusal> {
         let program = self.programs.get_mut(&owner.0).ok_or(Refusal::Detached)?;
         program.silent = false;
-        let slot = program.calls.get(&owner.1).copied();
+        let leg = program.calls.get(&owner.1).copied();
         let Action::Place(placing) = request.action else {
-            let done = slot.and_then(|slot| self.step(slot, now, out, |step| step.obey(request)));
+            let done = leg.and_then(|leg| self.step(leg, now, out, |step| step.obey(request)));
             return done.unwrap_or(Err(Refusal::NoSuchCall));
         };
-        require(slot.is_none(), "that call's number is in use")?;
+        require(leg.is_none(), "that call's number is in use")?;
         let own = owner.1 < Reference::FIRST_OFFERED;
         require(own, "the number of a placed call must be below 2^32")?;
         let iam = request::compose(MessageType::IAM, &request.parameters)?;
         let origination = originating::prepare(&self.subscription, placing, iam)?;
-        match origination.and_then(|call| Ok((call, self.vacancy().ok_or(CauseValue::NO_CIRCUIT)?)))
-        {
+        let seated = origination.and_then(|call| {
+            let leg = self.seat(owner, |leg| {
+                Half::new(leg, CallId(leg), owner, call.iam.clone())
+            });
+            Ok((call, leg.ok_or(CauseValue::NO_CIRCUIT)?))
+        });
+        match seated {
             Ok((call, leg)) => {
                 self.counters.incoming += 1;
-                self.seat(Half::new(leg, CallId(leg), owner, call.iam.clone()));
-                self.step(leg.slot, now, out, |step| step.originate(call));
+                self.step(leg, now, out, |step| step.originate(call));
             }
             Err(value) => {
                 let cause = Cause::new(value, Location::LOCAL_PUBLIC);
@@ -131,59 +126,49 @@ impl Subscriber {
     fn seize(&mut self, call: CallId, setup: &Setup, now: Time, out: &mut Vec<Output>) {
         let receivers = self.programs.iter().filter(|(_, program)| program.receives);
         let chosen = receivers.min_by_key(|(_, program)| (program.silent, program.turn));
-        let chosen = (chosen.map(|(id, _)| *id)).ok_or(CauseValue::DESTINATION_OUT_OF_ORDER);
-        let place = chosen.and_then(|id| Ok((id, self.vacancy().ok_or(CauseValue::USER_BUSY)?)));
-        let (id, leg) = match place {
-            Ok(place) => place,
-            Err(value) => {
-                let cause = Cause::new(value, Location::REMOTE_PUBLIC);
-                return out.push(Output::Report(call, Report::Failed(cause, Next::Reroute)));
-            }
+        let mut fail = |value| {
+            let cause = Cause::new(value, Location::REMOTE_PUBLIC);
+            out.push(Output::Report(call, Report::Failed(cause, Next::Reroute)));
+        };
+        let Some((&id, program)) = chosen else {
+            return fail(CauseValue::DESTINATION_OUT_OF_ORDER);
+        };
+        let owner = (id, Reference(Reference::FIRST_OFFERED.0 + program.offers));
+        let half = |leg| Half {
+            operator_service: setup.operator_service,
+            ..Half::new(leg, call, owner, iam_of(setup))
+        };
+        let Some(leg) = self.seat(owner, half) else {
+            return fail(CauseValue::USER_BUSY);
         };
         self.counters.outgoing += 1;
         let program = self.programs.entry(id).or_default();
-        let reference = Reference(Reference::FIRST_OFFERED.0 + program.offers);
         program.offers += 1;
         program.turn = self.counters.outgoing;
-        self.seat(Half {
-            operator_service: setup.operator_service,
-            ..Half::new(leg, call, (id, reference), iam_of(setup))
-        });
-        self.step(leg.slot, now, out, |step| step.terminate());
+        self.step(leg, now, out, |step| step.terminate());
     }
 
-    /// A place for one more call.
-    fn vacancy(&mut self) -> Option<LegId> {
-        if self.vacant.is_empty() {
-            let used = u16::try_from(self.halves.len()).ok();
-            let slot = used.filter(|used| *used < self.subscription.max_calls)?;
-            self.vacant.push(Slot(slot));
-            self.halves.push(None);
-        }
-        self.generation = self.generation.wrapping_add(1);
-        Some(LegId {
-            group: self.id,
-            slot: self.vacant.pop()?,
-            generation: self.generation,
-        })
+    /// Gives a program one more call, if there is room.
+    fn seat(
+        &mut self,
+        (program, reference): (ProgramId, Reference),
+        make: impl FnOnce(LegId) -> Half,
+    ) -> Option<LegId> {
+        let leg = self.halves.add(make)?;
+        let program = self.programs.entry(program).or_default();
+        program.calls.insert(reference, leg);
+        Some(leg)
     }
 
-    fn seat(&mut self, half: Half) {
-        let slot = half.leg.slot;
-        let program = self.programs.entry(half.program).or_default();
-        program.calls.insert(half.reference, slot);
-        self.halves[slot.index()] = Some(half);
-    }
-
-    /// Lets a half call act, then keeps the books on what it has become.
+    /// Lets a half call act, unless it has ended, then keeps the books on what it has become.
     fn step<R>(
         &mut self,
-        slot: Slot,
+        leg: LegId,
         now: Time,
         out: &mut Vec<Output>,
         act: impl FnOnce(&mut Step<'_>) -> R,
     ) -> Option<R> {
-        let half = self.halves.get_mut(slot.index())?.as_mut()?;
+        let half = self.halves.get_mut(leg)?;
         let before = half.phase;
         let mut step = Step {
             half,
@@ -195,9 +180,6 @@ impl Subscriber {
         let result = act(&mut step);
         step.switch_speech();
         let half = step.half;
-        if let Some(deadline) = half.timers.deadline() {
-            self.agenda.wake_by(slot.index(), deadline);
-        }
         self.counters.answered += u64::from(before != half.phase && half.phase == Phase::Answered);
         // The number of a held call may already name another.
         if before != Phase::Held
@@ -207,39 +189,22 @@ impl Subscriber {
             program.calls.remove(&half.reference);
         }
         if half.phase == Phase::Ended {
-            self.halves[slot.index()] = None;
-            self.vacant.push(slot);
+            self.halves.remove(leg);
+        } else if let Some(deadline) = half.timers.deadline() {
+            self.halves.wake_by(leg, deadline);
         }
         Some(result)
     }
 
-    /// Lets a half call act, unless it has ended.
-    fn reach(
-        &mut self,
-        leg: LegId,
-        now: Time,
-        out: &mut Vec<Output>,
-        act: impl FnOnce(&mut Step<'_>),
-    ) {
-        self.step(leg.slot, now, out, |step| {
-            if step.half.leg == leg {
-                act(step);
-            }
-        });
-    }
-
     fn expire(&mut self, now: Time, out: &mut Vec<Output>) {
-        while let Some(sleeper) = self.agenda.next_due(now) {
-            let Some(half) = &mut self.halves[sleeper] else {
-                continue;
-            };
-            let (slot, timer) = (half.leg.slot, half.timers.next_expired(now));
+        while let Some((leg, half)) = self.halves.next_due(now) {
+            let timer = half.timers.next_expired(now);
             if timer == Some(Timer::Response)
                 && let Some(program) = self.programs.get_mut(&half.program)
             {
                 program.silent = true;
             }
-            self.step(slot, now, out, |step| timer.map(|t| step.expired(t)));
+            self.step(leg, now, out, |step| timer.map(|t| step.expired(t)));
         }
     }
 }
@@ -257,16 +222,16 @@ impl Group for Subscriber {
         match input {
             Input::Order(Order::Seize(call, setup)) => self.seize(call, &setup, now, out),
             Input::Order(Order::Signal(leg, signal)) => {
-                self.reach(leg, now, out, |step| step.receive(signal));
+                self.step(leg, now, out, |step| step.receive(signal));
             }
-            Input::Audio(leg, samples) => self.reach(leg, now, out, |step| step.hear(samples)),
+            Input::Audio(leg, samples) => _ = self.step(leg, now, out, |step| step.hear(samples)),
             Input::Timeout => self.expire(now, out),
             _ => {}
         }
     }
 
     fn deadline(&self) -> Option<Time> {
-        self.agenda.deadline()
+        self.halves.deadline()
     }
 
     fn status(&self, _: Time) -> GroupStatus {

@@ -8,8 +8,8 @@ use tandem_wire::isup::{
     SubsequentNumber, TransitNetwork,
 };
 use tandem_wire::terms::{
-    BackwardIndicators, CalledNumber, CalledStatus, CauseValue, ContinuityCheck, ForwardIndicators,
-    IsupPreference, NatureOfConnection, PartyNumber, ProgressEvent,
+    BackwardIndicators, CalledNumber, CalledStatus, CauseValue, ForwardIndicators, IsupPreference,
+    NatureOfConnection, PartyNumber, ProgressEvent,
 };
 
 use super::half::{Flags, Phase, Step};
@@ -98,10 +98,8 @@ fn forward_indicators(subscription: &Subscription, iam: &Message) -> ForwardIndi
 
 /// Whether an IAM says that a continuity message will follow.
 pub(super) fn announces_check(iam: &Message) -> bool {
-    matches!(
-        field::<NatureOfConnection>(iam).continuity_check,
-        ContinuityCheck::THIS_CIRCUIT | ContinuityCheck::PREVIOUS_CIRCUIT
-    )
+    let connection: NatureOfConnection = field(iam);
+    connection.continuity_check.is_under_way()
 }
 
 impl Step<'_> {

@@ -2,7 +2,7 @@
 
 use super::half::{Flags, Phase, Step};
 use super::terms::require;
-use super::{News, Refusal, bearer};
+use super::{News, Refusal};
 use crate::circuit::Output;
 use crate::speech::{Party, Sound, Tone};
 use crate::tone::SAMPLE_RATE;
@@ -39,7 +39,8 @@ impl Step<'_> {
             Phase::Answered => speech.sound.clone(),
             Phase::AwaitingAnswer if flags.contains(Flags::IN_BAND) => speech.sound.clone(),
             Phase::AwaitingAnswer if flags.contains(Flags::ALERTED) => {
-                bearer::is_audible(half.bearer).then_some(Sound::Tone(Tone::Ringing))
+                let audible = half.bearer.is_audible();
+                audible.then_some(Sound::Tone(Tone::Ringing))
             }
             _ => None,
         };

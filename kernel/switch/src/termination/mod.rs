@@ -2,33 +2,35 @@
 
 mod treatment;
 
-use tandem_wire::terms::{Cause, CauseValue, ContinuityCheck};
+use tandem_wire::terms::{Cause, CauseValue};
 
 pub use treatment::{Stage, Treatment};
 
-use crate::call::{CallId, Event, GroupId, LegId, Next, Order, Report, Setup, Slot};
+use crate::call::{CallId, Event, GroupId, LegId, Next, Order, Report, Setup};
 use crate::circuit::{Counters, Group, GroupStatus, Input, Output};
+use crate::places::Places;
 use crate::speech::Party;
-use crate::time::{Agenda, Time};
+use crate::time::Time;
 
-/// A place for one call.
-#[derive(Clone, Copy, Debug, Default)]
-struct Place {
-    generation: u32,
-    call: Option<CallId>,
+#[derive(Debug)]
+struct Half {
+    call: CallId,
     /// The treatment has begun. Before that, the call waits for a continuity check.
     treated: bool,
     ends: Option<Time>,
 }
 
+impl Half {
+    fn tell(&self, leg: LegId, event: Event, out: &mut Vec<Output>) {
+        out.push(Output::Report(self.call, Report::Signal(leg, event.into())));
+    }
+}
+
 /// The group that gives every call the same [`Treatment`].
 #[derive(Debug)]
 pub struct Termination {
-    id: GroupId,
     treatment: Treatment,
-    places: Vec<Place>,
-    free: Vec<Slot>,
-    agenda: Agenda,
+    halves: Places<Half>,
     counters: Counters,
 }
 
@@ -36,27 +38,10 @@ impl Termination {
     /// A termination that takes up to `calls` at once.
     pub fn new(id: GroupId, treatment: Treatment, calls: u16) -> Self {
         Self {
-            id,
             treatment,
-            places: vec![Place::default(); calls.into()],
-            free: (0..calls).rev().map(Slot).collect(),
-            agenda: Agenda::default(),
+            halves: Places::new(id, calls),
             counters: Counters::default(),
         }
-    }
-
-    fn leg(&self, slot: Slot) -> LegId {
-        LegId {
-            group: self.id,
-            slot,
-            generation: self.places[slot.index()].generation,
-        }
-    }
-
-    fn tell(&self, slot: Slot, event: Event, out: &mut Vec<Output>) {
-        let report = Report::Signal(self.leg(slot), event.into());
-        let call = self.places[slot.index()].call;
-        out.extend(call.map(|call| Output::Report(call, report)));
     }
 
     fn seize(&mut self, call: CallId, setup: &Setup, now: Time, out: &mut Vec<Output>) {
@@ -65,76 +50,72 @@ impl Termination {
         if let Some(cause) = self.treatment.refusal(setup.bearer) {
             return fail(cause, Next::GiveUp);
         }
-        let Some(slot) = self.free.pop() else {
+        let half = |_| Half {
+            call,
+            treated: false,
+            ends: None,
+        };
+        let Some(leg) = self.halves.add(half) else {
             let cause = Cause::new(CauseValue::NO_CIRCUIT, self.treatment.cause.location);
             return fail(cause, Next::Reroute);
         };
-        self.places[slot.index()].call = Some(call);
-        out.push(Output::Report(call, Report::Seized(self.leg(slot))));
-        let check = setup.connection.continuity_check;
+        out.push(Output::Report(call, Report::Seized(leg)));
         // Nothing is played or answered before the path has been proved (Q.767 D.2.1.1).
-        if check != ContinuityCheck::THIS_CIRCUIT && check != ContinuityCheck::PREVIOUS_CIRCUIT {
-            self.treat(slot, now, out);
+        if !setup.connection.continuity_check.is_under_way() {
+            self.treat(leg, now, out);
         }
     }
 
-    fn treat(&mut self, slot: Slot, now: Time, out: &mut Vec<Output>) {
-        let place = &mut self.places[slot.index()];
-        let Some(call) = place.call.filter(|_| !place.treated) else {
+    fn treat(&mut self, leg: LegId, now: Time, out: &mut Vec<Output>) {
+        let Some(half) = self.halves.get_mut(leg).filter(|half| !half.treated) else {
             return;
         };
-        place.treated = true;
-        place.ends = self.treatment.duration.map(|duration| now + duration);
-        if let Some(ends) = place.ends {
-            self.agenda.wake_by(slot.index(), ends);
-        }
+        half.treated = true;
+        half.ends = self.treatment.duration.map(|duration| now + duration);
         let party = Party {
-            connection: call.connection(0),
+            connection: half.call.connection(0),
             sound: self.treatment.sound.clone(),
             listens: false,
         };
-        out.push(Output::Party(self.leg(slot), Some(party)));
+        out.push(Output::Party(leg, Some(party)));
         for event in self.treatment.backward_events() {
-            self.tell(slot, event, out);
+            half.tell(leg, event, out);
+        }
+        if let Some(ends) = half.ends {
+            self.halves.wake_by(leg, ends);
         }
         self.counters.answered += u64::from(self.treatment.stage == Stage::Answered);
     }
 
     fn signal(&mut self, leg: LegId, event: &Event, now: Time, out: &mut Vec<Output>) {
-        let place = self.places.get(leg.slot.index());
-        if !place.is_some_and(|p| p.call.is_some() && p.generation == leg.generation) {
+        let Some(half) = self.halves.get_mut(leg) else {
             return;
-        }
+        };
         match event {
-            Event::Continuity => self.treat(leg.slot, now, out),
-            Event::Release(_) => self.vacate(leg.slot, out),
+            Event::Continuity => self.treat(leg, now, out),
+            Event::Release(_) => self.vacate(leg, out),
             Event::InformationRequest(_) => {
                 let (calling, category) = (None, None);
-                self.tell(leg.slot, Event::Information { calling, category }, out);
+                half.tell(leg, Event::Information { calling, category }, out);
             }
             _ => {}
         }
     }
 
-    fn vacate(&mut self, slot: Slot, out: &mut Vec<Output>) {
-        let leg = self.leg(slot);
-        self.places[slot.index()] = Place {
-            generation: leg.generation.wrapping_add(1),
-            ..Place::default()
-        };
-        self.free.push(slot);
+    fn vacate(&mut self, leg: LegId, out: &mut Vec<Output>) {
+        self.halves.remove(leg);
         out.push(Output::Party(leg, None));
     }
 
     fn expire(&mut self, now: Time, out: &mut Vec<Output>) {
-        while let Some(index) = self.agenda.next_due(now) {
-            match (self.places[index].ends, u16::try_from(index).map(Slot)) {
-                (Some(ends), _) if ends > now => self.agenda.wake_by(index, ends),
-                (Some(_), Ok(slot)) => {
-                    self.tell(slot, Event::Release(self.treatment.cause), out);
-                    self.vacate(slot, out);
+        while let Some((leg, half)) = self.halves.next_due(now) {
+            match half.ends {
+                Some(ends) if ends > now => self.halves.wake_by(leg, ends),
+                Some(_) => {
+                    half.tell(leg, Event::Release(self.treatment.cause), out);
+                    self.vacate(leg, out);
                 }
-                _ => {}
+                None => {}
             }
         }
     }
@@ -151,7 +132,7 @@ impl Group for Termination {
     }
 
     fn deadline(&self) -> Option<Time> {
-        self.agenda.deadline()
+        self.halves.deadline()
     }
 
     fn status(&self, _: Time) -> GroupStatus {

@@ -13,13 +13,7 @@ use crate::tone::{SAMPLE_RATE, alaw};
 /// The silence after each playing of an announcement.
 const PAUSE: Duration = Duration::from_secs(1);
 
-/// Bearers whose user can hear a tone, and the others that take one timeslot.
-const AUDIBLE: [Bearer; 4] = [
-    Bearer::SPEECH,
-    Bearer::AUDIO,
-    Bearer::PREFERRED_64,
-    Bearer::ALTERNATE_SPEECH,
-];
+/// The bearers of data calls that take one timeslot.
 const DIGITAL: [Bearer; 2] = [Bearer::UNRESTRICTED_64, Bearer::ALTERNATE_UNRESTRICTED];
 
 /// How far a call comes.
@@ -64,7 +58,7 @@ impl Treatment {
     /// The cause with which a call is turned away at once, if it is. A data call cannot hear why
     /// it failed, so it gets the cause without the tone (Q.767 D.2.2.4).
     pub(super) fn refusal(&self, bearer: Bearer) -> Option<Cause> {
-        let is_audible = AUDIBLE.contains(&bearer);
+        let is_audible = bearer.is_audible();
         if self.duration == Some(Duration::ZERO) || (self.stage == Stage::InBand && !is_audible) {
             return Some(self.cause);
         }

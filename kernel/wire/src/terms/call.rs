@@ -78,3 +78,13 @@ records! {
         code: u16,
     }
 }
+
+impl Bearer {
+    /// Whether tones mean anything to the caller.
+    pub const fn is_audible(self) -> bool {
+        matches!(
+            self,
+            Self::SPEECH | Self::AUDIO | Self::ALTERNATE_SPEECH | Self::PREFERRED_64
+        )
+    }
+}

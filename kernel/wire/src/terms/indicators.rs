@@ -120,6 +120,13 @@ indicators! {
     }
 }
 
+impl ContinuityCheck {
+    /// Whether a continuity message will follow.
+    pub const fn is_under_way(self) -> bool {
+        matches!(self, Self::THIS_CIRCUIT | Self::PREVIOUS_CIRCUIT)
+    }
+}
+
 impl Satellites {
     /// The count after one more satellite circuit. It stops at two.
     pub fn and_one_more(self) -> Self {
