@@ -4,12 +4,11 @@ use std::hint::black_box;
 use std::io::{Read, Write, stdin, stdout};
 use std::time::Instant;
 
+use tandem_io::span::BLOCK;
 use tandem_switch::tone::mf::{
     Band, Combination, Duty, Heard, LineTone, Recognition, Sending, Signaller,
 };
 
-/// The samples of 10 ms, as the exchange takes them.
-const BLOCK: usize = 80;
 /// The blocks of each R2 signal or No. 5 line signal, and of the silence after it.
 const SIGNAL_BLOCKS: usize = 8;
 const LINE_SIGNAL_BLOCKS: usize = 24;

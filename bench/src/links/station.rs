@@ -8,7 +8,7 @@ use tandem_switch::mtp::{
 };
 use tandem_switch::time::Time;
 use tandem_wire::mtp::mtp3::{Management, Unavailability, UnavailableUser};
-use tandem_wire::mtp::{Network, PointCode, ServiceIndicator, Slc, Sls, Transfer};
+use tandem_wire::mtp::{Network, PointCode, ServiceIndicator, Slc, Sls, Transfer, m2pa, m3ua};
 
 use super::Side;
 
@@ -27,8 +27,8 @@ impl Transport {
     fn protocol(self) -> (Protocol, u32) {
         match self {
             Self::Mtp2 => (Protocol::default(), 0),
-            Self::M2pa => (Protocol::M2pa, 5),
-            Self::M3ua => (Protocol::M3ua(Default::default()), 3),
+            Self::M2pa => (Protocol::M2pa, m2pa::PAYLOAD_PROTOCOL),
+            Self::M3ua => (Protocol::M3ua(Default::default()), m3ua::PAYLOAD_PROTOCOL),
         }
     }
 }
