@@ -10,13 +10,10 @@ use tandem_switch::call::{CallId, CallRecord};
 use tandem_switch::time::Time;
 
 use super::line::Formatter;
-use super::{Batch, Lines, Records, Shared};
+use super::{BUFFER, Batch, FULL, Lines, Records, Shared};
 
-/// A batch is handed in when it is so old, or has so many octets of lines.
+/// A batch is handed in when it is full, or so old.
 const AGE: Duration = Duration::from_millis(100);
-const FULL: usize = 60 << 10;
-/// Room for the line that fills a batch.
-const LINE: usize = 4 << 10;
 
 /// Takes the records of one thread's calls.
 pub struct Clerk {
@@ -59,7 +56,6 @@ impl Clerk {
         self.lines.count += 1;
         if self.lines.text.len() >= FULL {
             self.hand_in(now);
-            self.lines.text.reserve(FULL + LINE);
         }
     }
 
@@ -75,10 +71,25 @@ impl Clerk {
         }
     }
 
+    /// A few lines are copied, so that they do not hold a whole buffer while they wait for a disk.
+    fn take_lines(&mut self) -> Lines {
+        let text = if self.lines.text.len() < FULL {
+            self.lines.text.split_off(0)
+        } else {
+            let spare = self.shared.spares.pop();
+            mem::replace(
+                &mut self.lines.text,
+                spare.unwrap_or_else(|| Vec::with_capacity(BUFFER)),
+            )
+        };
+        let count = mem::take(&mut self.lines.count);
+        Lines { text, count }
+    }
+
     /// Hands in the batch. Without room its lines are lost, but its news for the journal is kept
     /// for later. There cannot be more of that than there have been calls up at once.
     pub fn hand_in(&mut self, now: Time) {
-        let lines = mem::take(&mut self.lines);
+        let lines = self.take_lines();
         if !self.shared.has_room() {
             self.shared.lost.fetch_add(lines.count, Relaxed);
             self.due = Some(now + AGE);

@@ -18,7 +18,7 @@ use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::thread::Thread;
 use std::time::{Instant, SystemTime};
 
-use crossbeam::queue::SegQueue;
+use crossbeam::queue::{ArrayQueue, SegQueue};
 use crossbeam::utils::CachePadded;
 use rustc_hash::FxHashMap;
 use tandem_switch::call::{CallId, CallRecord, GroupId, Slot};
@@ -32,6 +32,10 @@ pub use recorder::Recorder;
 const PLENTY: usize = 4 << 20;
 /// How many may wait for a disk that hangs or is full.
 const MAX_WAITING: usize = 64 << 20;
+
+/// A batch is full with so many octets of lines. Its buffer has room for the line that fills it.
+const FULL: usize = 60 << 10;
+const BUFFER: usize = 64 << 10;
 
 /// How the outside world knows a group.
 #[derive(Clone, Debug)]
@@ -82,6 +86,8 @@ struct Shared {
     /// Rises with each change of the names. Every record reads it.
     edition: CachePadded<AtomicU64>,
     batches: SegQueue<Batch>,
+    /// Buffers of full batches that have been written. New ones would cost page faults.
+    spares: ArrayQueue<Vec<u8>>,
     /// The octets that have been handed in and are not on disk.
     waiting: AtomicUsize,
     recorder: OnceLock<Thread>,
@@ -138,6 +144,7 @@ impl Records {
             names: Mutex::default(),
             edition: CachePadded::default(),
             batches: SegQueue::new(),
+            spares: ArrayQueue::new(2 * PLENTY / BUFFER),
             waiting: AtomicUsize::new(0),
             recorder: OnceLock::new(),
             written: AtomicU64::new(0),

@@ -11,7 +11,7 @@ use std::time::{Duration, SystemTime};
 use super::files::{self, Files};
 use super::journal::Journal;
 use super::line::Formatter;
-use super::{Lines, Records, Rotation, Shared};
+use super::{BUFFER, Lines, Records, Rotation, Shared};
 
 const PERIOD: Duration = Duration::from_millis(400);
 
@@ -130,7 +130,12 @@ impl Desk {
             self.shared.waiting.fetch_sub(size, Relaxed);
             self.shared.written.fetch_add(count, Relaxed);
         }
-        self.unwritten.clear();
+        for Lines { mut text, .. } in self.unwritten.drain(..) {
+            if text.capacity() == BUFFER {
+                text.clear();
+                let _ = self.shared.spares.push(text);
+            }
+        }
         self.journal.commit(&mut self.formatter, now)
     }
 }

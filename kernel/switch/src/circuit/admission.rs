@@ -14,6 +14,10 @@ const CALM_PERIODS: u8 = 10;
 /// stays above this part of the flood, lest the other trunks be refused for nothing.
 const LEAST_PART: u32 = 8;
 const LEAST_ALLOWANCE: u32 = 10;
+/// Calls that wait fall out of the cache and cost more, so a flood is held to this part of the delay
+/// that began the rationing. That lasts a while longer than the allowance, in case the flood returns.
+const STRICT_PART: u32 = 5;
+const STRICT_FOR: Duration = Duration::from_secs(5);
 
 /// Measures one shard's queueing delay, a period at a time.
 #[derive(Debug, Default)]
@@ -58,8 +62,9 @@ pub struct Reading {
 /// Sets the allowance for a whole exchange, since a call loads the shards of both its halves.
 #[derive(Debug)]
 pub struct Admission {
-    /// The delay above which the exchange is late.
-    target: Duration,
+    /// The delay above which the rationing begins.
+    onset: Duration,
+    strict_until: Time,
     /// The latest from each shard.
     readings: Vec<Reading>,
     reviewed: Time,
@@ -71,9 +76,10 @@ pub struct Admission {
 
 impl Admission {
     /// Begins with no allowance in force.
-    pub fn new(shards: usize, target: Duration) -> Self {
+    pub fn new(shards: usize, onset: Duration) -> Self {
         Self {
-            target,
+            onset,
+            strict_until: Time::ZERO,
             readings: vec![Reading::default(); shards],
             reviewed: Time::ZERO,
             last_delay: Duration::ZERO,
@@ -95,7 +101,7 @@ impl Admission {
 
     /// The delay above which calls beyond the allowance are refused.
     pub fn tolerance(&self) -> Duration {
-        self.target / 2
+        self.onset / STRICT_PART / 2
     }
 
     /// Takes a shard's reading. Those of the slowest shard move the allowance.
@@ -105,17 +111,26 @@ impl Admission {
         if is_slowest && now - self.reviewed >= DelayMeter::PERIOD {
             self.reviewed = now;
             let demand = self.readings.iter().map(|r| r.demand).max();
-            self.review(reading.delay, demand.unwrap_or(0));
+            let target = self.onset
+                / if now < self.strict_until {
+                    STRICT_PART
+                } else {
+                    1
+                };
+            self.review(reading.delay, target, demand.unwrap_or(0));
+            if self.allowance.is_some() {
+                self.strict_until = now + STRICT_FOR;
+            }
         }
     }
 
-    fn review(&mut self, delay: Duration, demand: u32) {
+    fn review(&mut self, delay: Duration, target: Duration, demand: u32) {
         let count = |periods: u8, holds: bool| if holds { periods.saturating_add(1) } else { 0 };
         let is_draining = delay < std::mem::replace(&mut self.last_delay, delay) * 7 / 8;
-        self.late = count(self.late, delay > self.target);
+        self.late = count(self.late, delay > target);
         let is_ample = self.allowance.is_some_and(|allowance| demand < allowance);
         self.calm = count(self.calm, self.late == 0 && is_ample);
-        let cut = |rate: u32| rate - rate / if delay / 4 > self.target { 3 } else { 8 };
+        let cut = |rate: u32| rate - rate / if delay / 4 > target { 3 } else { 8 };
         let allowance = match self.allowance {
             None => (self.late >= LATE_PERIODS).then(|| cut(demand)),
             Some(_) if self.calm >= CALM_PERIODS => None,
@@ -133,7 +148,7 @@ mod tests {
     use super::super::ration::Ration;
     use super::*;
 
-    const TARGET: Duration = Duration::from_millis(25);
+    const ONSET: Duration = Duration::from_millis(100);
     /// 10,000 calls a second at most.
     const CALL: Duration = Duration::from_micros(100);
     /// Dearer refusals leave less for calls, unless the neighbours heed the congestion level.
@@ -163,7 +178,7 @@ mod tests {
                 now: Time::ZERO,
                 turn: Duration::ZERO,
                 meter: DelayMeter::default(),
-                admission: Admission::new(2, TARGET),
+                admission: Admission::new(2, ONSET),
                 trunks: Default::default(),
                 owed: [0.0; 2],
                 demand: 0,
@@ -226,7 +241,7 @@ mod tests {
         assert!(carried >= 20 * 9000, "{carried}");
         assert_eq!((onset.refused[1], outcome.refused[1]), (0, 0));
         assert!(
-            outcome.longest_turn < 8 * TARGET,
+            outcome.longest_turn < 2 * ONSET,
             "{:?}",
             outcome.longest_turn
         );
@@ -252,7 +267,7 @@ mod tests {
     #[test]
     fn mail_that_has_waited_counts_as_delay_however_short_the_turns() {
         let (mut meter, turn) = (DelayMeter::default(), Duration::from_millis(1));
-        let mut turns = (1..).map(|n| meter.turn(turn, 2 * TARGET, Time::ZERO + turn * n));
-        assert!(turns.find_map(|delay| delay).is_some_and(|d| d > TARGET));
+        let mut turns = (1..).map(|n| meter.turn(turn, 2 * ONSET, Time::ZERO + turn * n));
+        assert!(turns.find_map(|delay| delay).is_some_and(|d| d > ONSET));
     }
 }
