@@ -1,73 +1,85 @@
 # shellcheck shell=bash
-# The part of `performance` that offers a throttled exchange three times what it can carry.
+# The part of `performance` that offers an exchange more than three times what it can carry.
+#
+# The exchange shares one core with a busy loop and with a twin that is kept at its peak. The twin's
+# calls in the same seconds are the measure, since a machine's speed can change from one to the next.
 # shellcheck source=bench/lab/pairs.sh
 . "$LAB/pairs.sh"
 FLOODERS=(1 2 3 4)
+FLOOD_SECONDS=${FLOOD_SECONDS:-30}
 
-# Runs the load generator on every flooding pair, and leaves their reports in flood.json.
-start_flood() { # OPTIONS...
+start_flood() { # NAME OPTIONS...
   local pair
-  for pair in "${FLOODERS[@]}"; do start_load "flood$pair" m3ua "$pair" "$@"; done
+  for pair in "${FLOODERS[@]}"; do start_load "$1$pair" m3ua "$pair" "${@:2}"; done
 }
 
-finish_flood() {
+# Leaves the reports in NAME.json.
+finish_flood() { # NAME
   local pair
-  for pair in "${FLOODERS[@]}"; do finish "flood$pair" || true; done
-  jq -s . flood?.out >flood.json
+  for pair in "${FLOODERS[@]}"; do finish "$1$pair" || true; done
+  jq -s . "$1"?.out >"$1.json"
 }
 
-carried() { jq 'map(.answered / .seconds) | add | round' flood.json; }
-is_overloaded() { ctl --json alarms | grep -qi overload; }
+start_peak() { FIRST_PORT=$TWIN_PORTS start_flood peak --window 256 --duration "$1s"; } # SECONDS
+carried() { jq 'map(.answered / .seconds) | add | round' "$1.json"; }                   # NAME
 
-# A quiet neighbour makes calls, and holds each for a while, all through a flood.
-flood() { # TITLE PEAK OPTIONS...
-  local rate=$((3 * $2 / ${#FLOODERS[@]})) seconds=${FLOOD_SECONDS:-15} slowest=0 began took refused ratio
-  start_load quiet m3ua 0 --rate 100 --duration "${seconds}s" --hold 1s
-  start_flood --rate $rate --duration "${seconds}s" "${@:3}"
-  sleep 1
-  for _ in $(seq $((seconds - 1))); do
-    sleep 1
-    began=${EPOCHREALTIME/./}
+# All through a flood, both exchanges have a quiet neighbour and an operator who asks for the status.
+flood() { # NAME OFFERED OPTIONS...
+  local ends asked slowest=0 took refused twin own
+  local quiet=(m3ua 0 --rate 100 --duration "${FLOOD_SECONDS}s" --hold 1s)
+  twin=$(cpu_us twin) own=$(cpu_us tandem) ends=$(($(now_ms) + FLOOD_SECONDS * 1000))
+  start_load quiet "${quiet[@]}"
+  FIRST_PORT=$TWIN_PORTS start_load twins_quiet "${quiet[@]}"
+  start_flood flood --rate $(($2 / ${#FLOODERS[@]})) --duration "${FLOOD_SECONDS}s" "${@:3}"
+  start_peak "$FLOOD_SECONDS"
+  while sleep 1 && (($(now_ms) < ends)); do
+    asked=$(now_ms)
     ctl status >/dev/null || fail "tandemctl was not answered"
-    took=$(((${EPOCHREALTIME/./} - began) / 1000))
+    took=$(($(now_ms) - asked))
     slowest=$((took > slowest ? took : slowest))
+    tandemctl --admin unix:twin/admin.sock status >/dev/null
   done
-  finish_flood
-  began=${EPOCHREALTIME/./}
-  while is_overloaded; do sleep 0.1; done
-  took=$(((${EPOCHREALTIME/./} - began) / 1000))
+  finish_flood peak
+  twin=$(($(cpu_us twin) - twin)) own=$(($(cpu_us tandem) - own)) ends=$(now_ms)
+  finish_flood flood
+  wait_for "the end of the overload" ctl_shows '.alarms | all(.kind != "overload")' alarms
+  took=$(($(now_ms) - ends))
   finish quiet || true
-  ratio=$(jq -n "$(carried) / $2 * 100 | round")
-  verdict "$1: $(carried) calls a second are completed, $ratio% of the peak, must be >= 90" "$ratio >= 90"
+  finish twins_quiet || true
+  sample "$1" "$(carried flood)"
+  sample "$1_peak" "$(carried peak)"
+  echo "Offered $2 calls a second${3:+ with $3}: $(carried flood) completed in $((own / 1000)) ms of CPU," \
+    "against the twin's $(carried peak) in $((twin / 1000)) ms"
   jq -r 'map(.failures | to_entries[]) | group_by(.key)[] | "  \(map(.value) | add) \(.[0].key)"' flood.json
   refused='test("cause (34|42)|left out|no free circuit|not attempted")'
   verdict "  No call failed once it was admitted" "$(jq "all(.failures | keys | all($refused))" flood.json)"
   verdict "  The quiet neighbour lost $(jq -r '"\(.failed) of \(.attempted) calls, and 99% of its IAMs crossed in " +
     "\(.latency_us.iam.p99 / 1000 | round) ms"' quiet.out)" "$(jq '.failed == 0' quiet.out)"
-  verdict "  The alarm ended $took ms after the flood, must be <= 5000" "$took <= 5000"
-  echo "  tandemctl took at most $slowest ms; memory has peaked at $(($(memory_kb VmHWM) / 1024)) MiB"
+  verdict "  Every call and the alarm had ended after $took ms, must be <= 5000" "$took <= 5000"
+  echo "  tandemctl took at most $slowest ms; memory has peaked at $(($(memory_kb VmHWM) / 1024)) MiB," \
+    "and the twin's at $(($(memory_kb VmHWM twin) / 1024))"
 }
 
 overload() {
-  local window peak=0 core=0 others task
-  others=1-$(($(nproc) - 1))
-  start_pairs m3ua $((${#FLOODERS[@]} + 1))
-  # The exchange shares a core with a busy loop that has twice its weight. All else runs elsewhere.
+  local pairs=$((${#FLOODERS[@]} + 1)) others=1-$(($(nproc) - 1)) name peak
   (($(nproc) > 1)) || fail "it takes two cores"
-  taskset -apc "$core" "${pid[tandem]}" >/dev/null
-  for task in "/proc/${pid[tandem]}/task/"*; do renice -n 3 -p "${task##*/}" >/dev/null; done
-  start throttle taskset -c "$core" bash -c "while ((SECONDS < 600)); do :; done"
+  start_twin "$pairs"
+  start busy bash -c 'while ((SECONDS < 900)); do :; done'
+  start_pairs m3ua "$pairs"
+  for name in tandem twin busy; do taskset -apc 0 "${pid[$name]}" >/dev/null; done
   taskset -pc "$others" $$ >/dev/null
-  for window in 64 128 256; do
-    start_flood --window $window --duration 4s
-    finish_flood
-    peak=$(($(carried) > peak ? $(carried) : peak))
+  for _ in $(ROUNDS=${ROUNDS:-3} rounds); do
+    # With the exchange idle the twin has half a core, not a third, so 2.5 of that is 3.75 peaks.
+    start_peak 3
+    finish_flood peak
+    peak=$(carried peak)
+    flood heeding $((5 * peak / 2)) --heed
+    flood ignoring $((5 * peak / 2))
   done
-  echo "Peak, on a third of a core: $peak calls a second, in $(($(memory_kb VmHWM) / 1024)) MiB"
-  flood "Three times that, from neighbours that heed congestion" $peak --heed
-  flood "Three times that, from neighbours that ignore it" $peak
-  stop throttle || true
-  taskset -pc "$core,$others" $$ >/dev/null
+  compare "Completed in a flood that heeds congestion, to the peak" heeding heeding_peak "calls a second" ">= 0.9"
+  compare "Completed in a flood that ignores it, to the peak" ignoring ignoring_peak "calls a second" ">= 0.9"
+  taskset -pc "0,$others" $$ >/dev/null
+  for name in twin busy; do stop $name || true; done
   expect_all_idle
   stop tandem
 }
