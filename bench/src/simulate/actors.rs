@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use tandem_switch::call::{Call, CallId, GroupId, Order, Report, Setup, Slot};
-use tandem_switch::circuit::{Group, Input, Output, Record};
+use tandem_switch::circuit::{Group, Input, Output};
 use tandem_switch::speech;
 use tandem_switch::time::Time;
 use tandem_wire::mtp::Sls;
@@ -153,9 +153,7 @@ impl Network {
             Output::Store(records) => {
                 require!(!self[end].awaits_store, "{end:?} has two writes under way");
                 for &(cic, record) in &records {
-                    let port = self.port_of(end, cic);
-                    port.reset_obeyed &= !(record - port.written).contains(Record::RESETTING);
-                    port.written = record;
+                    self.port_of(end, cic).written = record;
                 }
                 (self[end].writing, self[end].awaits_store) = (Some(records), true);
                 let (at, delay) = (
@@ -192,10 +190,19 @@ impl Network {
         let again = (self.random.f32() < self.weather.repetition).then(|| octets.clone());
         self.tally.repeated += u64::from(again.is_some());
         for octets in again.into_iter().chain([octets]) {
+            let trunk = &self.trunks[from.trunk()];
             let delay = trunk.plan.latency + self.weather.link_delay(&mut self.random);
-            let arrival = Event::Message(from.far(), trunk.epoch, sls, octets);
+            let epoch = trunk.epoch;
+            self.follow(from, sls, &octets, Some(delay));
+            let arrival = Event::Message(from.far(), epoch, sls, octets);
             self.queue.along(Lane::Link(from), delay, arrival);
         }
+    }
+
+    fn lose(&mut self, from: EndId, sls: Sls, octets: &[u8]) {
+        self.tally.lost += 1;
+        self.log(format_args!("    lost"));
+        self.follow(from, sls, octets, None);
     }
 
     fn begin_call(&mut self, at: ExchangeId, id: CallId, setup: Arc<Setup>) -> Checked {

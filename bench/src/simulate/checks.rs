@@ -117,8 +117,14 @@ impl Network {
         Ok(())
     }
 
-    /// Follows a caller's speech from exchange to exchange, to the subscriber who hears it.
-    pub(super) fn listener(&self, mut at: ExchangeId, call: CallId) -> Option<&Phone> {
+    /// Follows a caller's speech from exchange to exchange, to the subscriber who hears it. Each
+    /// circuit on the way is shown to `crosses`.
+    pub(super) fn listener(
+        &self,
+        mut at: ExchangeId,
+        call: CallId,
+        mut crosses: impl FnMut(EndId, Slot),
+    ) -> Option<&Phone> {
         let (mut connection, mut came_by) = (call.connection(0), None);
         for _ in &self.exchanges {
             let is_other = |phone: &&Phone| {
@@ -136,6 +142,7 @@ impl Network {
                 (None, Some(circuit), None) => circuit,
                 _ => return None,
             };
+            crosses(end, slot);
             connection = self[end.far()].ports[slot.index()].connection()?;
             (at, came_by) = (self[end.far()].exchange, Some((end.far(), slot)));
         }
@@ -143,11 +150,10 @@ impl Network {
     }
 
     /// Two subscribers who are both in conversation hear each other only if one called the other.
-    pub(super) fn check_conversations(&mut self, at: ExchangeId) -> Checked {
-        let mut crossed = Vec::new();
+    pub(super) fn check_conversations(&self, at: ExchangeId) -> Checked {
         let phones = self[at].phones.busy.iter();
         for caller in phones.filter(|phone| phone.is_caller() && phone.answered) {
-            let Some(other) = self.listener(at, caller.call) else {
+            let Some(other) = self.listener(at, caller.call, |_, _| ()) else {
                 continue;
             };
             let wanted = other
@@ -158,16 +164,14 @@ impl Network {
                 all.any(|phone| phone.is_caller() && phone.number == other.number)
             };
             if !wanted && other.answered && is_for_another() {
-                let (own, other) = (caller.number, other.number);
-                require!(
-                    self.reset_doubled,
-                    "two calls hear each other: {own} and {other}"
-                );
-                crossed.extend((!self.crossed.contains(&own)).then_some(own));
+                let mut way = Vec::new();
+                self.listener(at, caller.call, |end, slot| way.push(self.name(end, slot)));
+                let (own, other, way) = (caller.number, other.number, way.join(", "));
+                return Err(format!(
+                    "two calls hear each other: {own} and {other}, by {way}"
+                ));
             }
         }
-        self.tally.crossed += crossed.len() as u64;
-        self.crossed.append(&mut crossed);
         Ok(())
     }
 
@@ -205,11 +209,15 @@ impl Network {
         Ok(())
     }
 
+    /// Whether an end's `record` of a circuit has the far end's blocks as they are.
+    pub(super) fn agrees(&self, end: EndId, slot: Slot, record: Record) -> bool {
+        let far = &self[end.far()].ports[slot.index()];
+        record & REMOTE == far.seen_from_afar(self.plan(end).system)
+    }
+
     fn fault_of(&self, end: EndId, slot: Slot, circuit: &CircuitStatus) -> Option<&'static str> {
-        let [port, far] = [end, end.far()].map(|end| &self[end].ports[slot.index()]);
-        let theirs = far.seen_from_afar(self.plan(end).system);
+        let port = &self[end].ports[slot.index()];
         let free = !port.is_blocked() && (circuit.record & REMOTE).is_empty();
-        let forgotten = port.reset_lost && theirs.contains(circuit.record & REMOTE);
         let rules = [
             (circuit.activity == Activity::Idle, "a circuit is leaked"),
             (
@@ -220,7 +228,7 @@ impl Network {
             (port.line.duty.send.is_none(), "a tone is left on"),
             (circuit.record & LOCAL == port.blocks, "a block is lost"),
             (
-                circuit.record & REMOTE == theirs || forgotten,
+                self.agrees(end, slot, circuit.record) || self.may_disagree(end, slot),
                 "the ends disagree",
             ),
             (circuit.record == port.on_disk, "the store is out of date"),

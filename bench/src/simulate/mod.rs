@@ -1,5 +1,5 @@
 //! The deterministic simulator: a network of exchanges made of the production groups and calls,
-//! whose every chance event follows from a seed. docs/reliability.md describes it.
+//! whose every chance event follows from a seed. docs/simulator.md describes it.
 
 mod actors;
 mod checks;

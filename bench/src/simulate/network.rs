@@ -16,6 +16,7 @@ use super::phones::{NUMBER_LENGTH, PHONES, Phones};
 use super::plan::{System, TrunkPlan};
 use super::queue::Queue;
 use super::summary::Tally;
+use super::weaknesses::LastRequests;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct ExchangeId(pub(super) u8);
@@ -89,10 +90,7 @@ pub(super) struct Port {
     pub(super) owner: Option<CallId>,
     /// The generation of that call's half.
     pub(super) generation: u32,
-    /// The far end has obeyed its last reset.
-    pub(super) reset_obeyed: bool,
-    /// A TUP reset of its was lost, since blocks were last removed.
-    pub(super) reset_lost: bool,
+    pub(super) requests: LastRequests,
 }
 
 pub(super) struct Network {
@@ -103,10 +101,6 @@ pub(super) struct Network {
     pub(super) ends: Vec<End>,
     pub(super) weather: Weather,
     pub(super) tally: Tally,
-    /// In this round, some reset has been obeyed twice.
-    pub(super) reset_doubled: bool,
-    /// The callers who have heard another's call because of that.
-    pub(super) crossed: Vec<Digits>,
     /// Every event is printed.
     pub(super) trace: bool,
 }
@@ -151,8 +145,6 @@ impl Network {
             ends,
             weather: Weather::CALM,
             tally: Tally::default(),
-            reset_doubled: false,
-            crossed: Vec::new(),
             trace,
         }
     }

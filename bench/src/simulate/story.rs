@@ -28,6 +28,7 @@ impl Network {
             self.plan_round();
             self.settle()?;
             self.check_quiet()?;
+            self.mend_disagreements()?;
             if self.random.bool() {
                 self.unblock_all()?;
             }
@@ -40,7 +41,6 @@ impl Network {
 
     /// Calls and faults come in bursts, so that they often cross.
     fn plan_round(&mut self) {
-        self.reset_doubled = false;
         self.weather = Weather::new(&mut self.random);
         self.log(format_args!("{:?}", self.weather));
         let length = pick(&mut self.random, &[2, 30, 120, 120, 400]) * 1000;
@@ -88,7 +88,6 @@ impl Network {
 
     fn unblock_all(&mut self) -> Checked {
         for end in self.end_ids() {
-            (self[end].ports.iter_mut()).for_each(|port| port.reset_lost = false);
             for action in [Action::Unblock, Action::UnblockHardware, Action::Undrain] {
                 let circuits = self.plan(end).cics.iter().zip(&self[end].ports);
                 let blocked = circuits.filter(|(_, port)| port.is_blocked());
@@ -133,7 +132,8 @@ impl Network {
             let phones = self[at].phones.busy.iter();
             let callers = phones.filter(|phone| phone.is_caller() && phone.answered);
             let heard = callers.filter(|caller| {
-                (self.listener(at, caller.call)).is_some_and(|other| other.number == caller.number)
+                (self.listener(at, caller.call, |_, _| ()))
+                    .is_some_and(|other| other.number == caller.number)
             });
             self.tally.heard += heard.count() as u64;
         }

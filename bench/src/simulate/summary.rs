@@ -37,5 +37,6 @@ tally! {
     span_failures "span failures",
     restarts "restarts",
     commands "operator commands",
-    crossed "callers crossed by a reset that was obeyed twice",
+    blocks_given_up "excused: IUP blocks given up",
+    disagreements "excused: disagreements after a lost request",
 }

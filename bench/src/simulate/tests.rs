@@ -18,7 +18,7 @@ fn mixed_networks_keep_every_rule_through_every_kind_of_fault() {
         total += passes(seed, System::value_variants());
     }
     for (label, count) in total.rows() {
-        assert!(count > 0 || label.contains("crossed"), "no {label}");
+        assert!(count > 0 || label.contains("excused"), "no {label}");
     }
 }
 
@@ -45,4 +45,20 @@ fn two_ends_that_both_repeat_a_continuity_check_recover() {
 #[test]
 fn a_blocked_no5_circuit_listens_again_after_an_alarm() {
     passes(0, &[System::No5]);
+}
+
+#[test]
+fn a_repeated_release_crosses_no_calls() {
+    passes(5139, System::value_variants());
+}
+
+#[test]
+fn late_acknowledgements_leave_no_disagreement_that_a_reset_cannot_mend() {
+    let seeds = [
+        1137, 2776, 3228, 5312, 5460, 6666, 7945, 8224, 8942, 11708, 12776, 13275, 13611, 14063,
+        15691, 18183, 19002,
+    ];
+    for seed in seeds {
+        passes(seed, System::value_variants());
+    }
 }

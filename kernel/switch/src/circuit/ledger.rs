@@ -105,12 +105,22 @@ impl Ledger {
         }
     }
 
+    /// The write that a message about `slots` must follow.
+    pub(crate) fn awaited_write(&self, slots: &[Slot]) -> u64 {
+        let writes = slots.iter().map(|s| self.entries[s.index()].waits_for);
+        writes.max().unwrap_or(0)
+    }
+
+    pub(crate) fn is_done(&self, write: u64) -> bool {
+        write <= self.writes_done
+    }
+
     /// Sends a message about `slots`, or holds it until their changes are written.
     pub(crate) fn send(&mut self, slots: &[Slot], message: Outbound, out: &mut Vec<Output>) {
-        let writes = slots.iter().map(|s| self.entries[s.index()].waits_for);
-        let Some(write) = writes.max().filter(|write| *write > self.writes_done) else {
+        let write = self.awaited_write(slots);
+        if self.is_done(write) {
             return out.push(Output::Send(message.sls, message.octets));
-        };
+        }
         for slot in slots {
             self.entries[slot.index()].waits_for = write;
         }
@@ -154,7 +164,7 @@ impl Ledger {
             self.retry.get_or_insert(now + RETRY);
         }
         for (write, message) in mem::take(&mut self.held) {
-            if write > self.writes_done {
+            if !self.is_done(write) {
                 self.held.push_back((write, message));
             } else if success || !message.vouches {
                 out.push(Output::Send(message.sls, message.octets));

@@ -2,6 +2,7 @@
 //! (Q.767 D.2.10.3 and D.2.10.4, which the other systems follow too).
 
 use std::collections::BTreeMap;
+use std::time::Duration;
 
 use tandem_wire::terms::Cic;
 
@@ -22,11 +23,24 @@ pub(crate) struct Key {
     pub(crate) range: u8,
 }
 
+/// How an unanswered request is pursued.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Timing {
+    /// Between repeats, until the alarm.
+    pub(crate) repeat: Duration,
+    /// Until the alarm.
+    pub(crate) patience: Duration,
+    /// Between repeats after it.
+    pub(crate) overdue: Duration,
+}
+
 #[derive(Clone, Copy, Debug)]
 struct Pending {
     /// One bit for each circuit concerned, from the first.
     marked: u32,
     since: Time,
+    /// The write for which its message waited. `None` until the neighbour can be reached.
+    left_after: Option<u64>,
     /// When the short timer expires. It stops once the long one has.
     repeat: Option<Time>,
     alarm: Time,
@@ -36,6 +50,15 @@ struct Pending {
 pub(crate) struct Requests(BTreeMap<Key, Pending>);
 
 impl Key {
+    /// The request about one circuit.
+    pub(crate) fn single(first: Cic, request: Request) -> Self {
+        Self {
+            first,
+            request,
+            range: 0,
+        }
+    }
+
     fn last(self) -> Cic {
         let last = self.first.checked_add(self.range.into());
         last.unwrap_or(Cic::MAX)
@@ -70,11 +93,7 @@ impl Request {
 
 impl Requests {
     fn starting_in(&self, lowest: Cic, highest: Cic) -> impl Iterator<Item = (Key, Pending)> {
-        let from = Key {
-            first: lowest,
-            request: Request::Reset,
-            range: 0,
-        };
+        let from = Key::single(lowest, Request::Reset);
         let entries = self.0.range(from..).map(|(key, pending)| (*key, *pending));
         entries.take_while(move |(key, _)| key.first <= highest)
     }
@@ -83,10 +102,6 @@ impl Requests {
         let lowest = Cic::from_bits(cic.get().saturating_sub(MAX_RANGE.into()));
         let near = self.starting_in(lowest, cic);
         near.filter(move |(key, pending)| pending.marked & key.bit(cic) != 0)
-    }
-
-    pub(crate) fn has(&self, key: Key) -> bool {
-        self.0.contains_key(&key)
     }
 
     pub(crate) fn awaits(&self, cic: Cic, request: Request) -> bool {
@@ -128,6 +143,15 @@ pub(crate) enum Form {
 }
 
 impl<S: System> Trunk<S> {
+    /// The usual pair of timers: a short one repeats, and a long one raises the alarm and takes over.
+    pub(crate) fn timing(&self, (short, long): (S::Timer, S::Timer)) -> Timing {
+        Timing {
+            repeat: self.duration(short),
+            patience: self.duration(long),
+            overdue: self.duration(long),
+        }
+    }
+
     /// Asks the neighbour, in as few messages as will do.
     pub(crate) fn request(&mut self, request: Request, slots: &[Slot], form: Form) {
         let mut sorted = slots.to_vec();
@@ -166,17 +190,18 @@ impl<S: System> Trunk<S> {
                 other != key && (replaced || Some(other.request) == key.request.opposite())
             });
         }
-        let (repeat, _) = S::request_timers(key);
+        let timing = S::request_timing(self, key);
         let fresh = Pending {
             marked,
             since: self.now,
-            repeat: Some(self.now + self.duration(repeat)),
-            alarm: self.now + S::patience(self, key),
+            left_after: None,
+            repeat: Some(self.now + timing.repeat),
+            alarm: self.now + timing.patience,
         };
-        let pending = *self.requests.0.get(&key).unwrap_or(&fresh);
-        let marked = pending.marked | marked;
-        self.transmit_request(key, Pending { marked, ..pending });
-        for slot in self.marked_slots(key, marked) {
+        let mut pending = *self.requests.0.get(&key).unwrap_or(&fresh);
+        (pending.marked, pending.left_after) = (pending.marked | marked, None);
+        self.transmit_request(key, pending);
+        for slot in self.marked_slots(key, pending.marked) {
             self.review(slot);
         }
     }
@@ -186,13 +211,22 @@ impl<S: System> Trunk<S> {
         offsets(marked).filter_map(slot).collect()
     }
 
-    fn transmit_request(&mut self, key: Key, pending: Pending) {
+    fn transmit_request(&mut self, key: Key, mut pending: Pending) {
         self.requests.0.insert(key, pending);
         self.book(key, pending);
         if self.reachable {
             let slots = self.marked_slots(key, pending.marked);
             S::send_request(self, key, &slots);
+            (pending.left_after).get_or_insert(self.ledger.awaited_write(&slots));
+            self.requests.0.insert(key, pending);
         }
+    }
+
+    /// Whether a request has gone to the neighbour. Until then, what looks like its answer is that
+    /// of an earlier message.
+    pub(crate) fn has_left(&self, key: Key) -> bool {
+        let write = self.requests.0.get(&key).and_then(|p| p.left_after);
+        write.is_some_and(|write| self.ledger.is_done(write))
     }
 
     fn book(&mut self, key: Key, pending: Pending) {
@@ -208,7 +242,7 @@ impl<S: System> Trunk<S> {
         for (key, pending) in covering.into_iter().filter(|(k, _)| k.request == request) {
             let overdue = Pending {
                 repeat: None,
-                alarm: self.now + self.duration(S::request_timers(key).1),
+                alarm: self.now + S::request_timing(self, key).overdue,
                 ..pending
             };
             self.requests.0.insert(key, overdue);
@@ -219,7 +253,7 @@ impl<S: System> Trunk<S> {
     pub(crate) fn repeat_requests(&mut self, slot: Slot) {
         let cic = self.cic(slot);
         for (key, mut pending) in self.requests.starting_in(cic, cic).collect::<Vec<_>>() {
-            let (repeat, alarm) = S::request_timers(key);
+            let timing = S::request_timing(self, key);
             if pending.alarm <= self.now {
                 if pending.repeat.take().is_some() {
                     self.notice(Notice::Unanswered(key.first, key.last(), key.request));
@@ -228,9 +262,9 @@ impl<S: System> Trunk<S> {
                     self.requests.0.remove(&key);
                     continue;
                 }
-                pending.alarm = self.now + self.duration(alarm);
+                pending.alarm = self.now + timing.overdue;
             } else if pending.repeat.is_some_and(|due| due <= self.now) {
-                pending.repeat = Some(self.now + self.duration(repeat));
+                pending.repeat = Some(self.now + timing.repeat);
             } else {
                 self.book(key, pending);
                 continue;
@@ -244,11 +278,11 @@ impl<S: System> Trunk<S> {
         let mut all: Vec<_> = self.requests.0.iter().map(|(k, p)| (*k, *p)).collect();
         all.sort_by_key(|(key, _)| key.request);
         for (key, mut pending) in all {
-            let (repeat, alarm) = S::request_timers(key);
-            pending.repeat = pending.repeat.map(|_| self.now + self.duration(repeat));
+            let timing = S::request_timing(self, key);
+            pending.repeat = pending.repeat.map(|_| self.now + timing.repeat);
             let wait = match pending.repeat {
-                Some(_) => S::patience(self, key),
-                None => self.duration(alarm),
+                Some(_) => timing.patience,
+                None => timing.overdue,
             };
             pending.alarm = self.now + wait;
             self.transmit_request(key, pending);
@@ -262,6 +296,9 @@ impl<S: System> Trunk<S> {
         key: Key,
         confirmed: impl Fn(u8) -> bool,
     ) -> Option<(Vec<Slot>, bool)> {
+        if !self.has_left(key) {
+            return None;
+        }
         let pending = self.requests.0.remove(&key)?;
         let done = offsets(pending.marked).filter(|offset| confirmed(*offset));
         let done = done.fold(0, |done, offset| done | 1 << offset);

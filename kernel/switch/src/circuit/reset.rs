@@ -12,6 +12,13 @@ use crate::call::Slot;
 pub(crate) const UNACKNOWLEDGED: &str = "our reset has not been acknowledged";
 
 impl<S: System> Trunk<S> {
+    /// Those of the circuits of a group message's range that we have.
+    pub(crate) fn slots_in(&self, first: Slot, range: u8) -> Vec<Slot> {
+        (0..=range)
+            .filter_map(|at| self.slot_at(first, at))
+            .collect()
+    }
+
     /// Asks the neighbour to reset `slots`, which are idle and in rising order. Its answer says
     /// its blocks afresh.
     pub(crate) fn begin_reset(&mut self, slots: &[Slot]) {
@@ -67,38 +74,15 @@ impl<S: System> Trunk<S> {
         self.notice_request(slots, Request::Reset);
     }
 
-    /// As [`Self::take_reset_of_known`], but says why it is to be discarded if its range includes
-    /// a circuit that we lack (D.2.10.3.3 iii).
-    pub(crate) fn take_group_reset(
-        &mut self,
-        first: Slot,
-        range: u8,
-    ) -> Result<(Vec<Slot>, RangeAndStatus), &'static str> {
-        if (0..=range).any(|at| self.slot_at(first, at).is_none()) {
-            return Err("its range includes a circuit that is not in this trunk");
-        }
-        Ok(self.take_reset_of_known(first, range))
-    }
-
-    /// Takes the reset of those circuits of a group that we have, and says our hardware blocks
-    /// again. Returns them, and the status that acknowledges it.
-    pub(crate) fn take_reset_of_known(
-        &mut self,
-        first: Slot,
-        range: u8,
-    ) -> (Vec<Slot>, RangeAndStatus) {
-        let slots: Vec<Slot> = (0..=range)
-            .filter_map(|at| self.slot_at(first, at))
-            .collect();
-        self.take_reset(&slots);
-        self.say(Request::BlockHardware, &slots);
+    /// Takes the reset of `slots`, which we have of a group's range, and says our hardware blocks
+    /// again. Returns the status that acknowledges it.
+    pub(crate) fn take_group_reset(&mut self, slots: &[Slot], range: u8) -> RangeAndStatus {
+        self.take_reset(slots);
+        self.say(Request::BlockHardware, slots);
         let blocked = |at: &u8| {
-            self.slot_at(first, *at)
+            self.slot_at(slots[0], *at)
                 .is_some_and(|slot| self.wants(slot, Request::Block))
         };
-        (
-            slots,
-            RangeAndStatus::new(range, (0..=range).filter(blocked)),
-        )
+        RangeAndStatus::new(range, (0..=range).filter(blocked))
     }
 }

@@ -53,6 +53,11 @@ impl<S: System> Trunk<S> {
         }
     }
 
+    /// Whether we block the circuit in either way.
+    pub(crate) fn is_blocked_here(&self, slot: Slot) -> bool {
+        self.wants(slot, Request::Block) || self.wants(slot, Request::BlockHardware)
+    }
+
     /// Sends `request` for those of `slots` of which we want it. Returns whether there were any.
     pub(crate) fn say(&mut self, request: Request, slots: &[Slot]) -> bool {
         let wanted = slots.iter().filter(|slot| self.wants(**slot, request));

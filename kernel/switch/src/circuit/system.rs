@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use tandem_wire::terms::{Cic, Location};
 
-use super::requests::{Form, Key};
+use super::requests::{Form, Key, Timing};
 use super::timers::Timers;
 use super::trunk::Trunk;
 use super::{Action, Activity, Hunt, Input, Options, Refusal, Request};
@@ -57,6 +57,30 @@ pub(crate) trait HalfCall: Default + Send {
     fn timers(&mut self) -> &mut Timers<Self::Timer>;
 }
 
+/// The part of [`HalfCall`] that only reaches the fields `state`, `call` and `timers`.
+macro_rules! common_fields {
+    ($state:ident, $timer:ident) => {
+        type Timer = $timer;
+
+        fn is_idle(&self) -> bool {
+            self.state == $state::Idle
+        }
+
+        fn call(&self) -> Option<$crate::call::CallId> {
+            self.call
+        }
+
+        fn leave(&mut self) -> Option<$crate::call::CallId> {
+            self.call.take()
+        }
+
+        fn timers(&mut self) -> &mut $crate::circuit::timers::Timers<$timer> {
+            &mut self.timers
+        }
+    };
+}
+pub(super) use common_fields;
+
 /// A signalling system. The type itself holds what the system knows of a whole trunk, and its
 /// procedures are methods of `Trunk<Self>`.
 pub(crate) trait System: Sized + Send + 'static {
@@ -95,15 +119,12 @@ pub(crate) trait System: Sized + Send + 'static {
         trunk.request(request, slots, Form::Shortest);
     }
 
-    /// The timer that repeats a request, and the one that does so after its alarm.
-    fn request_timers(key: Key) -> (Self::Timer, Self::Timer);
-
-    /// How long a request waits for its answer before the alarm.
-    fn patience(trunk: &Trunk<Self>, key: Key) -> Duration {
-        trunk.duration(Self::request_timers(key).1)
+    /// When a request is repeated. A system without messages makes none, and has no such timers.
+    fn request_timing(_: &Trunk<Self>, _: Key) -> Timing {
+        Timing::default()
     }
 
-    /// Sends or repeats a request about `slots`. A system without messages makes none.
+    /// Sends or repeats a request about `slots`.
     fn send_request(_: &mut Trunk<Self>, _: Key, _: &[Slot]) {}
 
     /// Whether a request has only a group message, even for one circuit.

@@ -1,28 +1,25 @@
 //! A trunk of any signalling system: its circuits, and the steps that all procedures share.
 
-use std::any::Any;
 use std::fmt::Display;
 use std::mem;
 use std::sync::Arc;
 use std::time::Duration;
 
 use tandem_wire::mtp::Sls;
-use tandem_wire::terms::{Cause, CauseValue, Cic, Location};
+use tandem_wire::terms::{Cause, CauseValue, Cic, Digits, Location};
 
 use super::change::Fate;
 use super::congestion::{Ration, Throttle};
 use super::ledger::Ledger;
 use super::path::Path;
+use super::repeats::Repeats;
 use super::requests::Requests;
 use super::selection::IdleList;
 use super::system::{HalfCall, System};
 use super::timers::Timers;
-use super::{
-    Command, Counters, Group, GroupStatus, Hunt, Input, Load, Notice, Options, Output, Record,
-    Refusal, Settings,
-};
-use crate::call::{GroupId, LegId, Next, Order, Report, Signal, Slot};
-use crate::speech::{self, Timeslot, Use};
+use super::{Counters, Hunt, Load, Notice, Options, Output, Settings};
+use crate::call::{Event, GroupId, LegId, Report, Signal, Slot};
+use crate::speech::{Timeslot, Use};
 use crate::time::{Agenda, Time};
 
 pub(crate) struct Circuit<U> {
@@ -36,7 +33,8 @@ pub(crate) struct Circuit<U> {
     /// An operator is emptying it. Unlike a block, this is not stored.
     pub(super) draining: bool,
     pub(super) fate: Option<Fate>,
-    generation: u32,
+    pub(super) repeats: Repeats,
+    pub(super) generation: u32,
     pub(super) path: Path,
     pub(super) speech: Use,
 }
@@ -51,6 +49,7 @@ impl<U: Default> Circuit<U> {
             unequipped: false,
             draining: false,
             fate: None,
+            repeats: Repeats::default(),
             generation: 0,
             path: Path::empty(),
             speech: Use::Idle,
@@ -86,8 +85,8 @@ pub(crate) struct Trunk<S: System> {
     pub(crate) reachable: bool,
     /// The greater of the measured load and the one that an operator has set.
     pub(crate) load: Load,
-    measured_load: Load,
-    least_load: Load,
+    pub(super) measured_load: Load,
+    pub(super) least_load: Load,
     pub(super) ration: Ration,
     pub(super) throttle: Throttle,
     /// Hundredths of a continuity check that are owed.
@@ -139,48 +138,6 @@ impl<S: System> Trunk<S> {
         }
         trunk.arrange();
         trunk
-    }
-
-    fn step<R>(&mut self, now: Time, out: &mut Vec<Output>, f: impl FnOnce(&mut Self) -> R) -> R {
-        self.now = now;
-        mem::swap(&mut self.out, out);
-        let result = f(self);
-        mem::swap(&mut self.out, out);
-        self.ledger.write(now, out);
-        result
-    }
-
-    fn expire(&mut self) {
-        let now = self.now;
-        while let Some(sleeper) = self.agenda.next_due(now) {
-            let Some(slot) = self.slot(self.circuits[sleeper].cic) else {
-                continue;
-            };
-            while let Some(timer) = self.usage(slot).timers().next_expired(now) {
-                S::expired(self, Some(slot), timer);
-            }
-            self.repeat_requests(slot);
-            if let Some(deadline) = self.usage(slot).timers().deadline() {
-                self.agenda.wake_by(sleeper, deadline);
-            }
-        }
-        while let Some(timer) = self.timers.next_expired(now) {
-            S::expired(self, None, timer);
-        }
-        if self.next_sweep.is_some_and(|due| due <= now) {
-            self.sweep();
-        }
-    }
-
-    fn set_load(&mut self, measured: Load, least: Load) {
-        (self.measured_load, self.least_load) = (measured, least);
-        self.load = measured.max(least);
-    }
-
-    /// Whether a half call is still there, and has not ended.
-    fn is_current(&self, leg: LegId) -> bool {
-        let circuit = self.circuits.get(leg.slot.index());
-        circuit.is_some_and(|c| c.generation == leg.generation && c.usage.call().is_some())
     }
 
     /// Every circuit, in the order of their codes.
@@ -239,6 +196,11 @@ impl<S: System> Trunk<S> {
         self.notice(Notice::Discarded(cic, kind.to_string(), why));
     }
 
+    pub(crate) fn drop_malformed(&mut self, error: &impl Display) {
+        self.counters.discarded += 1;
+        self.notice(Notice::Malformed(error.to_string()));
+    }
+
     pub(crate) fn duration(&self, timer: S::Timer) -> Duration {
         S::duration(&self.config, timer)
     }
@@ -264,6 +226,19 @@ impl<S: System> Trunk<S> {
             let report = Report::Signal(self.leg(slot), signal.into());
             self.out.push(Output::Report(call, report));
         }
+    }
+
+    /// Answers the call's request for information, when no more can be had.
+    pub(crate) fn tell_nothing_known(&mut self, slot: Slot) {
+        let (calling, category) = (None, None);
+        self.tell(slot, Event::Information { calling, category });
+    }
+
+    /// No more digits have come in time. Call control releases with cause 28, unless those so far
+    /// have a route and it was waiting only in case of a longer prefix.
+    pub(crate) fn digits_ended(&mut self, slot: Slot) {
+        let (digits, complete) = (Digits::new(), true);
+        self.tell(slot, Event::Digits { digits, complete });
     }
 
     /// Begins a new use of a circuit.
@@ -300,74 +275,5 @@ impl<S: System> Trunk<S> {
         {
             self.out.push(Output::Speech(timeslot, new));
         }
-    }
-}
-
-impl<S: System> Group for Trunk<S> {
-    fn handle(&mut self, input: Input, now: Time, out: &mut Vec<Output>) {
-        self.step(now, out, |trunk| match input {
-            Input::Start(records) => trunk.start_up(&records),
-            Input::Order(Order::Seize(call, setup))
-                if setup.leave_idle > 0 && trunk.idle.len() <= setup.leave_idle.into() =>
-            {
-                let failed = Report::Failed(trunk.cause(CauseValue::NO_CIRCUIT), Next::Reroute);
-                trunk.out.push(Output::Report(call, failed));
-            }
-            Input::Order(Order::Seize(call, setup)) => S::seize(trunk, call, &setup),
-            Input::Order(Order::Signal(leg, signal)) => {
-                if trunk.is_current(leg) {
-                    S::signal(trunk, leg.slot, signal);
-                }
-            }
-            Input::Stored(success) => trunk.ledger.written(success, now, &mut trunk.out),
-            Input::Speech(timeslot, speech::Report::Alarm(on)) => trunk.span_alarm(timeslot, on),
-            Input::Load(load) => trunk.set_load(load, trunk.least_load),
-            Input::LeastLoad(load) => trunk.set_load(trunk.measured_load, load),
-            Input::Timeout => trunk.expire(),
-            other => S::input(trunk, other),
-        });
-    }
-
-    fn deadline(&self) -> Option<Time> {
-        let deadlines = [
-            self.agenda.deadline(),
-            self.timers.deadline(),
-            self.ledger.deadline(),
-            self.next_sweep,
-        ];
-        deadlines.into_iter().flatten().min()
-    }
-
-    fn status(&self, now: Time) -> GroupStatus {
-        GroupStatus {
-            reachable: S::is_up(self),
-            counters: self.counters,
-            circuits: self.all_slots().map(|s| self.describe(s, now)).collect(),
-        }
-    }
-
-    fn command(&mut self, ask: &Command, now: Time, out: &mut Vec<Output>) -> Result<(), Refusal> {
-        self.step(now, out, |trunk| trunk.obey(ask))
-    }
-
-    fn ration(&mut self, allowance: Option<u32>, now: Time) -> u32 {
-        self.ration.renew(allowance, now)
-    }
-
-    fn codes(&self) -> Vec<Cic> {
-        self.circuits.iter().map(|circuit| circuit.cic).collect()
-    }
-
-    fn change(
-        &mut self,
-        new: Option<Box<dyn Group>>,
-        stored: &[(Cic, Record)],
-        now: Time,
-        out: &mut Vec<Output>,
-    ) {
-        let new = new.and_then(|new| (new as Box<dyn Any>).downcast::<Self>().ok());
-        self.step(now, out, |trunk| {
-            trunk.change_to(new.map(|new| *new), stored);
-        });
     }
 }

@@ -147,13 +147,4 @@ impl<S: System> Trunk<S> {
         self.out.push(Output::Offer(call, Arc::new(setup)));
         call
     }
-
-    /// Answers a request for information, of which these systems can get no more.
-    pub(crate) fn tell_nothing_known(&mut self, slot: Slot) {
-        let event = Event::Information {
-            calling: None,
-            category: None,
-        };
-        self.tell(slot, event);
-    }
 }

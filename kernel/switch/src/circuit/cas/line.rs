@@ -3,7 +3,7 @@
 use crate::call::Slot;
 use crate::circuit::system::System;
 use crate::circuit::trunk::Trunk;
-use crate::circuit::{Notice, Output, Request};
+use crate::circuit::{Notice, Output};
 use crate::tone::mf::Duty;
 
 /// A circuit's detail, from those of its parts that apply.
@@ -19,10 +19,6 @@ impl<S: System> Trunk<S> {
         if let Some(timeslot) = self.circuits[slot.index()].timeslot {
             self.out.push(Output::Tones(timeslot, duty));
         }
-    }
-
-    pub(crate) fn is_blocked_here(&self, slot: Slot) -> bool {
-        self.wants(slot, Request::Block) || self.wants(slot, Request::BlockHardware)
     }
 
     /// Counts and logs a mistake of the neighbour's.

@@ -6,7 +6,7 @@ use tandem_wire::terms::Bearer;
 use super::{Timer, Trunk};
 use crate::call::{CallId, Slot};
 use crate::circuit::continuity::Check;
-use crate::circuit::system::HalfCall;
+use crate::circuit::system::{HalfCall, common_fields};
 use crate::circuit::timers::Timers;
 use crate::speech::Use;
 
@@ -95,27 +95,11 @@ impl Usage {
 }
 
 impl HalfCall for Usage {
-    type Timer = Timer;
-
-    fn is_idle(&self) -> bool {
-        self.state == State::Idle
-    }
-
-    fn call(&self) -> Option<CallId> {
-        self.call
-    }
-
-    fn leave(&mut self) -> Option<CallId> {
-        self.call.take()
-    }
+    common_fields!(State, Timer);
 
     fn is_unguarded(&self) -> bool {
         self.state == State::Outgoing(Phase::AwaitingAddressComplete)
             && !self.flags.contains(Flags::HEARD_BACK)
-    }
-
-    fn timers(&mut self) -> &mut Timers<Timer> {
-        &mut self.timers
     }
 }
 

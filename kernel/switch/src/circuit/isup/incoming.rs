@@ -7,7 +7,7 @@ use tandem_wire::isup::{
     BearerPrime, ConnectedNumber, EventInformation, Message, MessageType,
     OptionalBackwardIndicators, SubsequentNumber,
 };
-use tandem_wire::terms::{BackwardIndicators, Bearer, Cause, CauseValue, Digits, Satellites};
+use tandem_wire::terms::{BackwardIndicators, Bearer, Cause, CauseValue, Satellites};
 
 use super::circuit::{Phase, State};
 use super::translate::{amend, based_on, setup_from, update};
@@ -29,6 +29,7 @@ impl Trunk {
             return;
         }
         self.counters.incoming += 1;
+        self.repeats(slot).call_taken();
         self.circuits[slot.index()].unequipped = false;
         let free = |members: &Vec<Slot>| members.iter().all(|m| self.state(*m) == State::Idle);
         let members = members.filter(free);
@@ -81,13 +82,6 @@ impl Trunk {
         };
         self.usage(slot).timers.stop(Timer::T35);
         self.pass(slot, Event::Digits { digits, complete }, sam);
-    }
-
-    /// T35 has expired. Call control releases with cause 28, unless the digits so far have a route
-    /// and it was waiting only in case of a longer prefix.
-    pub(super) fn digits_ended(&mut self, slot: Slot) {
-        let (digits, complete) = (Digits::new(), true);
-        self.tell(slot, Event::Digits { digits, complete });
     }
 
     pub(super) fn send_backward(

@@ -36,8 +36,7 @@ impl Trunk {
         native: Option<Native>,
     ) {
         if self.config.profile == Profile::Q767 || self.keeps_national_items() {
-            let (calling, category) = (None, None);
-            return self.tell(slot, Event::Information { calling, category });
+            return self.tell_nothing_known(slot);
         }
         if self.usage(slot).timers.is_running(Timer::T33) {
             return;

@@ -54,6 +54,7 @@ impl Trunk {
         };
 
         self.counters.outgoing += 1;
+        self.repeats(slot).call_made();
         self.take(
             slot,
             State::Outgoing(Phase::AwaitingAddressComplete),
@@ -177,6 +178,7 @@ impl Trunk {
     }
 
     fn advance(&mut self, slot: Slot, phase: Phase, message: &mut Message) {
+        self.repeats(slot).call_confirmed();
         let usage = self.usage(slot);
         usage.state = State::Outgoing(phase);
         usage.timers.stop(Timer::T7);

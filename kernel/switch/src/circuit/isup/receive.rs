@@ -16,10 +16,7 @@ impl Trunk {
     pub(super) fn receive(&mut self, octets: &[u8]) {
         let mut message = match Message::parse(octets) {
             Ok(message) => message,
-            Err(error) => {
-                self.counters.discarded += 1;
-                return self.notice(Notice::Malformed(error.to_string()));
-            }
+            Err(error) => return self.drop_malformed(&error),
         };
         self.user_part_heard();
         let Some(slot) = self.slot(message.cic()) else {

@@ -47,6 +47,7 @@ impl Trunk {
     pub(super) fn repeat_release(&mut self, slot: Slot) {
         let octets = self.usage(slot).release.clone();
         self.send_octets(&[slot], self.cic(slot), MessageType::REL, octets);
+        self.count_release(slot);
         self.start(slot, Timer::T1);
     }
 
@@ -58,6 +59,7 @@ impl Trunk {
         complaint: Option<Cause>,
     ) {
         self.heed_congestion_level(&mut rel);
+        self.repeats(slot).call_heard_of();
         let mut complete = Message::new(rel.cic(), MessageType::RLC);
         match self.state(slot) {
             State::Member(_) => return self.discard(&rel, "it is not the call's first circuit"),
@@ -78,7 +80,9 @@ impl Trunk {
     }
 
     pub(super) fn receive_release_complete(&mut self, slot: Slot) {
+        let stale = self.repeats(slot).is_stale_answer();
         match self.state(slot) {
+            State::Releasing | State::Idle if stale => self.counters.discarded += 1,
             State::Releasing => self.free(slot),
             State::Idle => self.reset_acknowledged(slot, None),
             _ => self.unexpected_release_complete(slot),

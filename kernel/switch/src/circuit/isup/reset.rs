@@ -4,8 +4,11 @@ use tandem_wire::isup::{Message, MessageType, Profile, RangeAndStatus};
 use tandem_wire::terms::CauseValue;
 
 use super::Trunk;
+use super::circuit::State;
 use crate::call::{Next, Slot};
+use crate::circuit::repeats::Reset;
 use crate::circuit::requests::MAX_RANGE;
+use crate::circuit::system::HalfCall;
 
 impl Trunk {
     /// Ends whatever is on `slots` without a message, and returns the circuits outside them that
@@ -44,10 +47,35 @@ impl Trunk {
         self.begin_reset(&all);
     }
 
+    /// Our calls on `slots` that the neighbour may still have after a reset of this `kind`, each
+    /// as its first circuit and its others.
+    fn calls_in_doubt(&mut self, slots: &[Slot], kind: Reset) -> Vec<(Slot, Vec<Slot>)> {
+        let mut calls = Vec::new();
+        for &slot in slots {
+            let again = self.repeats(slot).is_reset_again(kind);
+            let usage = self.usage(slot);
+            if again && (usage.is_unguarded() || usage.state == State::Releasing) {
+                calls.push((slot, usage.members.clone()));
+            }
+        }
+        calls
+    }
+
+    /// REL is answered even on an idle circuit (D.2.10.5.1 a), and until then it has no new call.
+    fn release_in_doubt(&mut self, calls: Vec<(Slot, Vec<Slot>)>) {
+        for (first, mut members) in calls {
+            members.retain(|member| !self.is_resetting(*member));
+            self.take(first, State::Releasing, members);
+            self.send_release(first, self.cause(CauseValue::NORMAL_UNSPECIFIED), None);
+        }
+    }
+
     pub(super) fn receive_reset(&mut self, slot: Slot) {
+        let in_doubt = self.calls_in_doubt(&[slot], Reset::Single);
         self.take_reset(&[slot]);
         self.say_blocks(&[slot]);
         self.send_bare(slot, MessageType::RLC);
+        self.release_in_doubt(in_doubt);
     }
 
     pub(super) fn receive_group_reset(&mut self, slot: Slot, message: &Message) {
@@ -58,17 +86,17 @@ impl Trunk {
         if message.kind() == MessageType::GRA {
             return self.reset_acknowledged(slot, Some(status));
         }
-        // The national profiles answer as if an unequipped circuit were there (Q.764 2.13).
-        let taken = match self.config.profile {
-            Profile::Q767 => self.take_group_reset(slot, status.range()),
-            _ => Ok(self.take_reset_of_known(slot, status.range())),
-        };
-        match taken {
-            Ok((slots, status)) => {
-                let reply = Message::new(message.cic(), MessageType::GRA).with(&status);
-                self.send_about(&slots, &reply);
-            }
-            Err(why) => self.discard(message, why),
+        let slots = self.slots_in(slot, status.range());
+        // D.2.10.3.3 iii. The national profiles answer as if an unequipped circuit were there
+        // (Q.764 2.13).
+        if self.config.profile == Profile::Q767 && slots.len() <= status.range().into() {
+            let why = "its range includes a circuit that is not in this trunk";
+            return self.discard(message, why);
         }
+        let in_doubt = self.calls_in_doubt(&slots, Reset::Group);
+        let status = self.take_group_reset(&slots, status.range());
+        let reply = Message::new(message.cic(), MessageType::GRA).with(&status);
+        self.send_about(&slots, &reply);
+        self.release_in_doubt(in_doubt);
     }
 }

@@ -2,13 +2,13 @@
 
 use std::time::Duration;
 
-use tandem_wire::isup::Profile;
+use tandem_wire::isup::{MessageType, Profile};
 use tandem_wire::terms::CauseValue;
 
 use super::circuit::{Phase, State, Usage};
 use super::{Config, Timer, Trunk, supervision_messages};
 use crate::call::{CallId, Setup, Signal, Slot};
-use crate::circuit::requests::{Form, Key, MAX_RANGE};
+use crate::circuit::requests::{Form, Key, MAX_RANGE, Timing};
 use crate::circuit::system::System;
 use crate::circuit::{Action, Activity, Input, Refusal, Request};
 use crate::speech::Report;
@@ -89,13 +89,16 @@ impl System for Isup {
         trunk.reset(slots);
     }
 
-    fn request_timers(key: Key) -> (Timer, Timer) {
-        supervision_messages::timers(key)
+    fn request_timing(trunk: &Trunk, key: Key) -> Timing {
+        trunk.timing(supervision_messages::timers(key))
     }
 
     fn send_request(trunk: &mut Trunk, key: Key, slots: &[Slot]) {
         let message = supervision_messages::message(key, slots.iter().map(|s| trunk.cic(*s)));
         trunk.send_about(slots, &message);
+        if message.kind() == MessageType::RSC {
+            slots.iter().for_each(|slot| trunk.count_release(*slot));
+        }
     }
 
     fn needs_group_message(request: Request) -> bool {

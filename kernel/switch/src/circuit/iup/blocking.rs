@@ -10,10 +10,6 @@ use crate::circuit::requests::Form;
 use crate::circuit::system::HalfCall;
 
 impl Trunk {
-    pub(super) fn is_blocked(&self, slot: Slot) -> bool {
-        self.wants(slot, Request::Block) || self.wants(slot, Request::BlockHardware)
-    }
-
     /// During a release BLO stands for CCF, so the news waits until the circuit's call is over.
     pub(super) fn block_changed(&mut self, slot: Slot) {
         match self.state(slot) {
@@ -31,7 +27,7 @@ impl Trunk {
         if self.is_overdue(slot, Request::Block) {
             (self.requests).withdraw(self.cic(slot), |key| key.request == Request::Block);
         }
-        let request = match self.is_blocked(slot) {
+        let request = match self.is_blocked_here(slot) {
             true => Request::Block,
             false => Request::Unblock,
         };

@@ -8,7 +8,7 @@ use tandem_wire::terms::{BackwardIndicators, Digits, PartyNumber};
 use super::enquiry::Question;
 use super::{Timer, Trunk};
 use crate::call::{CallId, Setup, Slot};
-use crate::circuit::system::HalfCall;
+use crate::circuit::system::{HalfCall, common_fields};
 use crate::circuit::timers::Timers;
 
 /// What a circuit is doing. Its blocks are apart from this, in the ledger.
@@ -164,27 +164,11 @@ impl Usage {
 }
 
 impl HalfCall for Usage {
-    type Timer = Timer;
-
-    fn is_idle(&self) -> bool {
-        self.state == State::Idle
-    }
-
-    fn call(&self) -> Option<CallId> {
-        self.call
-    }
-
-    fn leave(&mut self) -> Option<CallId> {
-        self.call.take()
-    }
+    common_fields!(State, Timer);
 
     fn is_unguarded(&self) -> bool {
         self.state == State::Reserved
             || self.state == State::Outgoing(Phase::SettingUp) && !self.has(Flags::HEARD_BACK)
-    }
-
-    fn timers(&mut self) -> &mut Timers<Timer> {
-        &mut self.timers
     }
 }
 

@@ -84,7 +84,7 @@ impl Trunk {
         if self.state(slot) != State::Idle {
             return Err("the circuit is not idle");
         }
-        if self.is_blocked(slot) {
+        if self.is_blocked_here(slot) {
             self.say_block(slot);
             return Err("we have blocked the circuit");
         }

@@ -79,8 +79,7 @@ impl Trunk {
     }
 
     fn faulty(&mut self, error: ParseError) {
-        self.counters.discarded += 1;
-        self.notice(Notice::Malformed(error.to_string()));
+        self.drop_malformed(&error);
         match error {
             ParseError::AddressLength(cic, kind) => match (self.slot(cic), kind) {
                 (Some(slot), MessageType::IAM | MessageType::IFAM) => {

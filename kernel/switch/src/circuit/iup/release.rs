@@ -178,7 +178,8 @@ impl Trunk {
     /// Takes CCF, or BLO in its place. Returns whether a release was waiting for it.
     pub(super) fn complete_release(&mut self, slot: Slot) -> bool {
         let direction = self.config.direction;
-        if self.state(slot) != State::Releasing || direction == Direction::Incoming {
+        let awaited = self.state(slot) == State::Releasing && !self.reset_is_unsent(slot);
+        if !awaited || direction == Direction::Incoming {
             return false;
         }
         // The neighbour's REL was lost, but it waits for our CCF all the same.
@@ -191,7 +192,7 @@ impl Trunk {
 
     /// Sends CCF, or BLO in its place (3.4.2).
     fn send_free(&mut self, slot: Slot) {
-        if self.is_blocked(slot) {
+        if self.is_blocked_here(slot) {
             self.say_block(slot);
         } else {
             self.send_plain(slot, MessageType::CCF);

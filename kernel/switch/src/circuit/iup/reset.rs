@@ -80,20 +80,22 @@ impl Trunk {
         (outstanding.iter()).any(|asked| asked.request == request && asked.overdue)
     }
 
+    pub(super) fn reset_is_unsent(&self, slot: Slot) -> bool {
+        self.is_resetting(slot) && !self.has_left(Key::single(self.cic(slot), Request::Reset))
+    }
+
     pub(super) fn end_reset(&mut self, slot: Slot) {
         if self.is_resetting(slot) {
-            self.settle(slot, Request::Reset);
+            if !self.settle(slot, Request::Reset) {
+                (self.requests).withdraw(self.cic(slot), |key| key.request == Request::Reset);
+            }
             self.set_record(slot, Record::RESETTING, false);
         }
     }
 
     /// Takes the answer to a request. Returns whether it was awaited.
     pub(super) fn settle(&mut self, slot: Slot, request: Request) -> bool {
-        let key = Key {
-            first: self.cic(slot),
-            request,
-            range: 0,
-        };
+        let key = Key::single(self.cic(slot), request);
         self.settle_request(key, |_| true).is_some()
     }
 

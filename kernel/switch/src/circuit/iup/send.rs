@@ -61,10 +61,7 @@ impl Trunk {
             ) => self.more_digits(slot, &digits, complete),
             (Event::Continuity, State::Reserved) => self.send_initial(slot),
             (&Event::Information { calling, .. }, _) => self.information_found(slot, calling),
-            (Event::InformationRequest(_), _) => {
-                let (calling, category) = (None, None);
-                self.tell(slot, Event::Information { calling, category });
-            }
+            (Event::InformationRequest(_), _) => self.tell_nothing_known(slot),
             (Event::Other, State::Outgoing(_)) => self.relay(slot, native),
             _ => {}
         }

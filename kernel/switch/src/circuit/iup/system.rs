@@ -8,7 +8,7 @@ use super::circuit::{Flags, Phase, State, Usage};
 use super::{Config, Control, Timer, Trunk};
 use crate::call::{CallId, Setup, Signal, Slot};
 use crate::circuit::attempt::controls_code;
-use crate::circuit::requests::Key;
+use crate::circuit::requests::{Key, Timing};
 use crate::circuit::system::System;
 use crate::circuit::{Activity, Input, Notice, Reach, Request};
 
@@ -98,17 +98,17 @@ impl System for Iup {
         slots.iter().for_each(|&slot| trunk.block_changed(slot));
     }
 
-    fn request_timers(key: Key) -> (Timer, Timer) {
-        match key.request {
-            Request::Reset => (Timer::To12, Timer::To12a),
-            _ => (Timer::To08, Timer::To08a),
-        }
-    }
-
     /// The alarm comes with the third REL (3.2.4.1.60), and after the third BLO or UBL (3.4.1).
-    fn patience(trunk: &Trunk, key: Key) -> Duration {
-        let waits = if key.request == Request::Reset { 2 } else { 3 };
-        trunk.duration(Self::request_timers(key).0) * waits
+    fn request_timing(trunk: &Trunk, key: Key) -> Timing {
+        let (timers, waits) = match key.request {
+            Request::Reset => ((Timer::To12, Timer::To12a), 2),
+            _ => ((Timer::To08, Timer::To08a), 3),
+        };
+        let timing = trunk.timing(timers);
+        Timing {
+            patience: timing.repeat * waits,
+            ..timing
+        }
     }
 
     fn send_request(trunk: &mut Trunk, key: Key, slots: &[Slot]) {

@@ -4,7 +4,7 @@ use super::Timer;
 use crate::call::CallId;
 use crate::circuit::Activity;
 use crate::circuit::cas::Onward;
-use crate::circuit::system::HalfCall;
+use crate::circuit::system::{HalfCall, common_fields};
 use crate::circuit::timers::Timers;
 use crate::tone::mf::{Combination, LineTone};
 
@@ -131,25 +131,9 @@ impl Usage {
 }
 
 impl HalfCall for Usage {
-    type Timer = Timer;
-
-    fn is_idle(&self) -> bool {
-        self.state == State::Idle
-    }
-
-    fn call(&self) -> Option<CallId> {
-        self.call
-    }
-
-    fn leave(&mut self) -> Option<CallId> {
-        self.call.take()
-    }
+    common_fields!(State, Timer);
 
     fn is_unguarded(&self) -> bool {
         matches!(self.state, State::Reserved | State::Seizing)
-    }
-
-    fn timers(&mut self) -> &mut Timers<Timer> {
-        &mut self.timers
     }
 }

@@ -46,7 +46,6 @@ impl Default for Config {
 impl Config {
     /// The trunk's machine. Every circuit needs a timeslot.
     pub fn build(self, id: GroupId, settings: Settings) -> Box<dyn Group> {
-        let system = No5::new(settings.circuits.len());
-        Box::new(Trunk::new(id, settings, self, system))
+        Box::new(Trunk::new(id, settings, self, No5::default()))
     }
 }

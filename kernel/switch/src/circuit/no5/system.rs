@@ -10,26 +10,16 @@ use super::line::Line;
 use super::{Config, Timer, Trunk, register};
 use crate::call::{CallId, Event, Setup, Signal, Slot};
 use crate::circuit::cas::listed;
-use crate::circuit::requests::Key;
 use crate::circuit::system::System;
 use crate::circuit::{Activity, Input, Request};
 use crate::speech::Report;
 use crate::tone::mf::Heard;
 
 /// What No. 5 knows of a whole trunk.
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub(crate) struct No5 {
     pub(super) lines: Vec<Line>,
     listening: bool,
-}
-
-impl No5 {
-    pub(super) fn new(circuits: usize) -> Self {
-        Self {
-            lines: vec![Line::default(); circuits],
-            listening: false,
-        }
-    }
 }
 
 impl System for No5 {
@@ -122,10 +112,6 @@ impl System for No5 {
                 trunk.reset_line(slot);
             }
         }
-    }
-
-    fn request_timers(_: Key) -> (Timer, Timer) {
-        (Timer::Repeat, Timer::Repeat)
     }
 
     fn resize(&mut self, slots: usize) {

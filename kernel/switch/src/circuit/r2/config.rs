@@ -83,8 +83,7 @@ impl Config {
     pub fn build(self, id: GroupId, mut settings: Settings) -> Box<dyn Group> {
         // Nothing is known of a line until its bits have been seen.
         settings.reset_at_start = true;
-        let system = R2::new(settings.circuits.len());
-        Box::new(Trunk::new(id, settings, self, system))
+        Box::new(Trunk::new(id, settings, self, R2::default()))
     }
 
     pub(super) fn is_international(&self) -> bool {

@@ -1,17 +1,16 @@
-//! A call from the neighbour: the compelled cycle and pulses of its register (Q.440, Q.442, Q.476),
-//! then answer and clear-back (Annex B to Q.601, B.2.5).
+//! A call from the neighbour: the compelled cycle and pulses of its register (Q.440, Q.442, Q.476).
 
-use tandem_wire::terms::{Cause, CauseValue, Initiator};
+use tandem_wire::terms::{Cause, CauseValue};
 
 use super::circuit::{Cycle, Incoming, State};
 use super::collector::Collector;
-use super::outcome::{self, CONGESTION, NO_COLLECT_CALLS, Outcome};
+use super::outcome::{CONGESTION, NO_COLLECT_CALLS, Outcome};
 use super::signals::Meaning;
 use super::{Timer, Trunk};
 use crate::call::{Event, Next, Slot};
 use crate::circuit::cas::tone_for;
 use crate::speech::Use;
-use crate::tone::mf::{Combination, Duty};
+use crate::tone::mf::Combination;
 
 impl Trunk {
     pub(super) fn begin_collecting(&mut self, slot: Slot) {
@@ -36,7 +35,7 @@ impl Trunk {
         }
     }
 
-    fn collector_is(&mut self, slot: Slot, test: fn(&Collector) -> bool) -> bool {
+    pub(super) fn collector_is(&mut self, slot: Slot, test: fn(&Collector) -> bool) -> bool {
         self.usage(slot).collector.as_deref().is_some_and(test)
     }
 
@@ -155,7 +154,7 @@ impl Trunk {
         self.speak_up(slot);
     }
 
-    fn speak_up(&mut self, slot: Slot) {
+    pub(super) fn speak_up(&mut self, slot: Slot) {
         let free = matches!(self.cycle(slot), Some(Cycle::Quiet | Cycle::Holding));
         if free && self.collector_is(slot, Collector::has_news) {
             self.reply(slot);
@@ -213,7 +212,7 @@ impl Trunk {
         }
     }
 
-    fn set_outcome(&mut self, slot: Slot, outcome: Outcome) {
+    pub(super) fn set_outcome(&mut self, slot: Slot, outcome: Outcome) {
         if let Some(collector) = &mut self.usage(slot).collector {
             collector.outcome = Some(outcome);
         }
@@ -235,92 +234,5 @@ impl Trunk {
         usage.state = State::Incoming(Incoming::Closing);
         self.sound(slot, None, false);
         self.start(slot, Timer::AnswerDelay);
-    }
-
-    pub(super) fn register_closed(&mut self, slot: Slot) {
-        self.set_duty(slot, Duty::default());
-        self.enter(slot, State::Incoming(Incoming::AwaitingAnswer));
-        if self.usage(slot).ended {
-            return self.start(slot, Timer::Clear);
-        }
-        self.switch_path(slot);
-        self.follow_hook(slot);
-    }
-
-    /// Makes the line say whether the called party is there, once the register has gone.
-    fn follow_hook(&mut self, slot: Slot) {
-        let usage = self.usage(slot);
-        let State::Incoming(state) = usage.state else {
-            return;
-        };
-        let next = match (state, usage.off_hook) {
-            (Incoming::AwaitingAnswer, true) => {
-                self.counters.answered += 1;
-                if self.config.double_answer {
-                    self.start(slot, Timer::DoubleAnswer);
-                }
-                Incoming::Answered
-            }
-            (Incoming::ClearedBack, true) => Incoming::Answered,
-            (Incoming::Answered | Incoming::Flashing, false) => {
-                usage.timers.stop(Timer::DoubleAnswer);
-                Incoming::ClearedBack
-            }
-            _ => return,
-        };
-        self.enter(slot, State::Incoming(next));
-    }
-
-    pub(super) fn answer_again(&mut self, slot: Slot) {
-        if self.usage(slot).state == State::Incoming(Incoming::Flashing) {
-            return self.enter(slot, State::Incoming(Incoming::Answered));
-        }
-        self.start(slot, Timer::DoubleAnswer);
-        self.enter(slot, State::Incoming(Incoming::Flashing));
-    }
-
-    pub(super) fn send_backward(&mut self, slot: Slot, event: &Event) {
-        match *event {
-            Event::NeedDigits { .. } | Event::Routed => {
-                self.usage(slot).needs_digits = *event != Event::Routed;
-            }
-            Event::CancelEcho => self.cancel_echo(slot),
-            Event::AddressComplete { indicators, .. } => {
-                self.set_outcome(slot, outcome::of_address_complete(indicators));
-            }
-            Event::Answer { indicators, .. } => {
-                if self.collector_is(slot, |collector| collector.outcome.is_none()) {
-                    let indicators = indicators.unwrap_or_default();
-                    self.set_outcome(slot, outcome::of_address_complete(indicators));
-                }
-                self.usage(slot).off_hook = true;
-            }
-            Event::Suspend(Initiator::NETWORK) => self.usage(slot).off_hook = false,
-            Event::Resume(Initiator::NETWORK) => self.usage(slot).off_hook = true,
-            Event::Release(cause) => self.release_backward(slot, cause),
-            _ => return,
-        }
-        self.speak_up(slot);
-        self.follow_hook(slot);
-    }
-
-    /// The cause goes as a register signal while one can still be sent, and after that as a tone.
-    fn release_backward(&mut self, slot: Slot, cause: Cause) {
-        let usage = self.usage(slot);
-        (usage.call, usage.ended, usage.off_hook) = (None, true, false);
-        let state = usage.state;
-        self.set_outcome(slot, outcome::of_release(cause.value, self.config.working));
-        self.use_timeslot(slot, Use::Tone(tone_for(cause)));
-        match state {
-            State::Incoming(Incoming::Register(_) | Incoming::Closing) => return,
-            State::Incoming(Incoming::Answered | Incoming::Flashing | Incoming::ClearedBack)
-                if self.config.forced_release =>
-            {
-                self.usage(slot).timers.stop(Timer::DoubleAnswer);
-                self.enter(slot, State::Incoming(Incoming::ForcedRelease));
-            }
-            _ => {}
-        }
-        self.start(slot, Timer::Clear);
     }
 }

@@ -2,8 +2,10 @@
 //! register signalling (Q.440 to Q.480), with its national variants.
 //!
 //! `collector` and `dispatcher` are the incoming and outgoing registers, which decide what to say.
-//! `incoming` and `outgoing` say it in the compelled cycle, and `line` supervises the call.
+//! `incoming` and `outgoing` say it in the compelled cycle, and `answer` and `supervision` see to
+//! the rest of the call.
 
+mod answer;
 mod category;
 mod circuit;
 mod collector;

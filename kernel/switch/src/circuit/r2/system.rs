@@ -9,24 +9,15 @@ use super::line::Line;
 use super::{Config, Timer, Trunk};
 use crate::call::{CallId, Event, Setup, Signal, Slot};
 use crate::circuit::cas::listed;
-use crate::circuit::requests::Key;
 use crate::circuit::system::System;
 use crate::circuit::{Activity, Input, Record, Request};
 use crate::speech::Report;
 use crate::tone::mf::Heard;
 
 /// What R2 knows of a whole trunk.
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub(crate) struct R2 {
     pub(super) lines: Vec<Line>,
-}
-
-impl R2 {
-    pub(super) fn new(circuits: usize) -> Self {
-        Self {
-            lines: vec![Line::default(); circuits],
-        }
-    }
 }
 
 impl System for R2 {
@@ -121,10 +112,6 @@ impl System for R2 {
             let state = trunk.usage(slot).state;
             trunk.enter(slot, state);
         }
-    }
-
-    fn request_timers(_: Key) -> (Timer, Timer) {
-        (Timer::Release, Timer::Release)
     }
 
     fn resize(&mut self, slots: usize) {

@@ -14,6 +14,7 @@ use crate::call::{Event, Slot};
 /// On a call to the neighbour.
 impl Trunk {
     fn address_is_complete(&mut self, slot: Slot, acm: AddressCompleteIndicators) {
+        self.repeats(slot).call_confirmed();
         let mut indicators = backward_from(acm);
         self.settle_echo_control(slot, &mut indicators);
         let usage = self.usage(slot);

@@ -7,10 +7,12 @@ use std::collections::BTreeMap;
 
 use tandem_wire::tup::{Body, Heading, Message, RangeAndStatus};
 
+use super::circuit::State;
 use super::supervision::{GROUP, Procedure};
 use super::{Timer, Trunk};
 use crate::call::Slot;
 use crate::circuit::Request;
+use crate::circuit::repeats::Reset;
 use crate::time::Time;
 
 /// The requests that have come once, and until when each may come again. There is at most one of
@@ -53,16 +55,32 @@ impl Trunk {
     }
 
     fn obey_group(&mut self, slot: Slot, status: RangeAndStatus, how: &Procedure) {
-        let (slots, status) = if how.request == Request::Reset {
-            self.take_reset_of_known(slot, status.range())
-        } else {
-            let (slots, status) = self.marked(slot, status);
-            self.take_blocking(&slots, how.request);
-            (slots, status)
-        };
+        if how.request == Request::Reset {
+            return self.obey_group_reset(slot, status.range());
+        }
+        let (slots, status) = self.marked(slot, status);
+        self.take_blocking(&slots, how.request);
         self.send_about(&slots, self.cic(slot), how.answers, Body::Group(status));
         if how.request == Request::Block {
             self.avoid_blocked(&slots);
+        }
+    }
+
+    /// Our calls that the neighbour may still have are cleared forward, as after its RSC.
+    fn obey_group_reset(&mut self, first: Slot, range: u8) {
+        let slots = self.slots_in(first, range);
+        let mut in_doubt = slots.clone();
+        in_doubt.retain(|&slot| {
+            self.repeats(slot).is_reset_again(Reset::Group)
+                && matches!(
+                    self.state(slot),
+                    State::Outgoing(_) | State::AwaitingReleaseGuard
+                )
+        });
+        let status = self.take_group_reset(&slots, range);
+        self.send_about(&slots, self.cic(first), Heading::GRA, Body::Group(status));
+        for slot in in_doubt {
+            self.clear_forward(slot);
         }
     }
 }

@@ -28,6 +28,7 @@ impl Trunk {
             return self.discard(&message, "the circuit is blocked");
         }
         self.counters.incoming += 1;
+        self.repeats(slot).call_taken();
         self.enter(slot, State::Incoming(Phase::AwaitingAddressComplete));
         let mut setup = setup_from(address, more.as_deref());
         if !self.carries(setup.bearer) {

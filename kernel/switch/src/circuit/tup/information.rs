@@ -9,11 +9,6 @@ use super::translate::{category, cross, party};
 use super::{Timer, Trunk};
 use crate::call::{Event, Slot, Wanted};
 
-pub(super) const NOTHING_KNOWN: Event = Event::Information {
-    calling: None,
-    category: None,
-};
-
 /// On a call to the neighbour.
 impl Trunk {
     /// What this exchange knows is answered at once. The rest is asked of the other half.
@@ -91,7 +86,7 @@ impl Trunk {
             },
         };
         if request == RequestIndicators::default() {
-            self.tell(slot, NOTHING_KNOWN);
+            self.tell_nothing_known(slot);
         } else if !self.usage(slot).timers.is_running(Timer::Information) {
             self.start(slot, Timer::Information);
             self.send(slot, Heading::GRQ, Body::Request(request));

@@ -56,6 +56,7 @@ impl Trunk {
 
     fn send_initial_address(&mut self, slot: Slot, call: CallId, setup: &Setup, bearer: Bearer) {
         self.counters.outgoing += 1;
+        self.repeats(slot).call_made();
         self.enter(slot, State::Outgoing(Phase::AwaitingAddressComplete));
         self.usage(slot).call = Some(call);
         self.report(call, Report::Seized(self.leg(slot)));

@@ -9,9 +9,9 @@ use super::circuit::State::{
 };
 use super::{Timer, Trunk};
 use crate::call::{Event, Native, Signal, Slot};
+use crate::circuit::Request;
 use crate::circuit::continuity::Check::Looped;
 use crate::circuit::system::HalfCall;
-use crate::circuit::{Notice, Request};
 
 impl Trunk {
     pub(super) fn receive(&mut self, sls: Sls, octets: &[u8]) {
@@ -21,10 +21,7 @@ impl Trunk {
                 Some(slot) => self.dispatch(slot, message),
                 None => self.discard(&message, "the circuit is not in this trunk"),
             },
-            Err(error) => {
-                self.counters.discarded += 1;
-                self.notice(Notice::Malformed(error.to_string()));
-            }
+            Err(error) => self.drop_malformed(&error),
         }
     }
 
@@ -48,7 +45,9 @@ impl Trunk {
             (&Body::Congestion(level), _) => return self.neighbour_congested(level),
             _ => {}
         }
+        let stale = kind == H::RLG && self.repeats(slot).is_stale_answer();
         match (kind, state) {
+            (H::RLG, AwaitingReleaseGuard | Idle) if stale => self.counters.discarded += 1,
             (H::CLF, _) => self.receive_clear_forward(slot, &message),
             (H::RLG, AwaitingReleaseGuard) => drop(self.vacate(slot)),
             (H::RLG, Idle) => self.reset_acknowledged(slot, None),

@@ -89,10 +89,12 @@ impl Trunk {
 
     pub(super) fn repeat_clear_forward(&mut self, slot: Slot) {
         self.send_signal(slot, Heading::CLF);
+        self.count_release(slot);
         self.start(slot, Timer::T6);
     }
 
     pub(super) fn receive_failure(&mut self, slot: Slot, message: Message) {
+        self.repeats(slot).call_confirmed();
         self.pass(slot, Event::Release(cause_of(&message)), message);
         self.clear_forward(slot);
     }

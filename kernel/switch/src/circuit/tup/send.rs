@@ -5,7 +5,6 @@ use tandem_wire::tup::{Body, Heading, Message};
 
 use super::circuit::Phase::{Answered, AwaitingAddressComplete, AwaitingAnswer, ClearedBack};
 use super::circuit::State::{Incoming, Outgoing};
-use super::information::NOTHING_KNOWN;
 use super::translate::own;
 use super::{Timer, Trunk};
 use crate::call::{Event, Signal, Slot};
@@ -29,7 +28,7 @@ impl Trunk {
             (Event::Information { calling, .. }, Outgoing(_)) => {
                 self.send_information(slot, calling, own);
             }
-            (Event::InformationRequest(_), Outgoing(_)) => self.tell(slot, NOTHING_KNOWN),
+            (Event::InformationRequest(_), Outgoing(_)) => self.tell_nothing_known(slot),
             (Event::InformationRequest(wanted), _) => self.request_information(slot, wanted, own),
             (Event::NeedDigits { .. }, Incoming(_)) => self.start(slot, Timer::Digits),
             (Event::Routed, _) => drop(self.usage(slot).timers.stop(Timer::Digits)),

@@ -67,6 +67,9 @@ impl Trunk {
             self.send_about(slots, key.first, procedure(key).asks, body.clone());
         }
         self.send_about(slots, key.first, procedure(key).asks, body);
+        if procedure(key).asks == Heading::RSC {
+            slots.iter().for_each(|slot| self.count_release(*slot));
+        }
     }
 
     /// Makes circuits idle without a signal, because the neighbour does so too.
@@ -98,12 +101,7 @@ impl Trunk {
 
     /// Besides RLG, CLF and BLO answer an RSC of ours.
     pub(super) fn accept_as_answer_to_reset(&mut self, slot: Slot) {
-        let key = Key {
-            first: self.cic(slot),
-            request: Request::Reset,
-            range: 0,
-        };
-        if self.requests.has(key) {
+        if self.has_left(Key::single(self.cic(slot), Request::Reset)) {
             self.reset_acknowledged(slot, None);
         }
     }

@@ -3,18 +3,17 @@
 use std::mem;
 use std::time::Duration;
 
-use tandem_wire::terms::{Cause, CauseValue, Digits};
+use tandem_wire::terms::{Cause, CauseValue};
 
 use super::causes::FAILURE;
 use super::circuit::{Phase, State, Usage};
 use super::groups::FirstCopies;
-use super::information::NOTHING_KNOWN;
 use super::supervision::procedure;
 use super::{Config, Timer, Trunk};
-use crate::call::{CallId, Event, Setup, Signal, Slot};
+use crate::call::{CallId, Setup, Signal, Slot};
 use crate::circuit::attempt::controls_code;
 use crate::circuit::congestion::Throttled;
-use crate::circuit::requests::{Key, MAX_RANGE};
+use crate::circuit::requests::{Key, MAX_RANGE, Timing};
 use crate::circuit::system::System;
 use crate::circuit::{Action, Activity, Input, Notice, Reach, Refusal, Request};
 use crate::speech::Report;
@@ -89,12 +88,8 @@ impl System for Tup {
             Timer::Reanswer | Timer::ClearForward => {
                 trunk.fail(slot, cause(CauseValue::TIMER_EXPIRY));
             }
-            Timer::Information => trunk.tell(slot, NOTHING_KNOWN),
-            // Call control releases with cause 28, unless the digits so far have a route.
-            Timer::Digits => {
-                let (digits, complete) = (Digits::new(), true);
-                trunk.tell(slot, Event::Digits { digits, complete });
-            }
+            Timer::Information => trunk.tell_nothing_known(slot),
+            Timer::Digits => trunk.digits_ended(slot),
             // The others belong to a request, or to the trunk.
             _ => {}
         }
@@ -108,8 +103,8 @@ impl System for Tup {
         trunk.reset(slots);
     }
 
-    fn request_timers(key: Key) -> (Timer, Timer) {
-        procedure(key).timers
+    fn request_timing(trunk: &Trunk, key: Key) -> Timing {
+        trunk.timing(procedure(key).timers)
     }
 
     fn send_request(trunk: &mut Trunk, key: Key, slots: &[Slot]) {

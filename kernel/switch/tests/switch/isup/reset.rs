@@ -73,6 +73,76 @@ fn a_reset_releases_the_call_beyond() {
 }
 
 #[test]
+fn a_call_that_crosses_the_repeat_of_a_reset_is_released_before_its_circuit_has_another() {
+    for (reset, reply) in [
+        (RSC.to_owned(), RLC.to_owned()),
+        (grs(1), group(GRA, "01 00")),
+    ] {
+        let mut x = q767();
+        x.send(EAST, 1, &reset);
+        x.expect(EAST, 1, &reply);
+        x.forward(IAM);
+        x.send(EAST, 1, &reset);
+        x.expect(EAST, 1, &reply);
+        x.expect(EAST, 1, &rel(31));
+        x.expect(EAST, 2, IAM);
+
+        // The neighbour took the first IAM, and its answer reaches no caller.
+        x.send(EAST, 1, CON);
+        x.quiet();
+        assert!(!x.circuit(EAST, 1).available);
+        x.send(EAST, 1, RLC);
+        assert!(x.circuit(EAST, 1).available);
+    }
+}
+
+#[test]
+fn a_reset_that_follows_a_call_is_no_repeat() {
+    let mut x = q767();
+    x.send(EAST, 1, RSC);
+    x.expect(EAST, 1, RLC);
+    x.talk();
+    x.hang_up();
+    x.forward(IAM);
+    x.send(EAST, 1, RSC);
+    x.expect(EAST, 1, RLC);
+    x.expect(EAST, 1, IAM);
+    x.quiet();
+}
+
+#[test]
+fn an_answer_that_comes_before_a_reset_could_be_sent_is_not_its_answer() {
+    let mut x = q767();
+    x.input(EAST, Input::Reach(Reach::Pause));
+    x.command(EAST, Action::Reset, "1").unwrap();
+    x.send(EAST, 1, RLC);
+    assert_eq!(x.circuit(EAST, 1).activity, Activity::Resetting);
+    x.input(EAST, Input::Reach(Reach::Resume));
+    x.expect(EAST, 1, RSC);
+    x.send(EAST, 1, RLC);
+    x.all_idle();
+}
+
+#[test]
+fn the_spare_answer_to_a_repeated_release_does_not_complete_the_next() {
+    let mut x = q767();
+    x.talk();
+    x.forward(&rel(16));
+    x.expect(WEST, 5, RLC);
+    x.silence_for(10.0);
+    x.expect(EAST, 1, &rel(16));
+    x.send(EAST, 1, RLC);
+
+    x.forward(IAM);
+    x.forward(&rel(16));
+    x.expect(WEST, 5, RLC);
+    x.send(EAST, 1, RLC);
+    assert!(!x.circuit(EAST, 1).available);
+    x.send(EAST, 1, RLC);
+    x.all_idle();
+}
+
+#[test]
 fn our_reset_clears_a_call() {
     let mut x = q767();
     x.talk();

@@ -139,10 +139,13 @@ fn repeat_attempts_move_on_and_end() {
     let mut x = q767();
     x.send(WEST, 5, IAM);
     for trunk in [EAST, SOUTH] {
-        for _ in 0..4 {
-            x.expect(trunk, 1, IAM);
-            x.send(trunk, 1, RSC);
-            x.expect(trunk, 1, RLC);
+        for (cic, reset_before) in [(1, false), (1, true), (2, false), (1, true)] {
+            x.expect(trunk, cic, IAM);
+            x.send(trunk, cic, RSC);
+            x.expect(trunk, cic, RLC);
+            if reset_before {
+                x.released(trunk, cic, 31);
+            }
         }
     }
     x.released(WEST, 5, 31);

@@ -217,6 +217,42 @@ fn a_group_reset_is_told_our_blocks() {
 }
 
 #[test]
+fn a_call_that_crosses_the_repeat_of_a_group_reset_is_cleared_forward() {
+    let mut x = idle();
+    x.say_twice(OUT, GRS);
+    x.hear(OUT, GRA);
+    x.forward(IAM, IAM);
+    x.say_twice(OUT, GRS);
+    x.hear(OUT, GRA);
+    x.hear(OUT, CLF);
+    x.hear((EAST, 2), IAM);
+
+    // The neighbour took the first IAM, and its answer reaches no caller.
+    x.say(OUT, ANC);
+    x.quiet();
+    assert!(!x.circuit(EAST, 1).available);
+    x.say(OUT, RLG);
+    assert!(x.circuit(EAST, 1).available);
+}
+
+#[test]
+fn the_spare_answer_to_a_repeated_clear_forward_does_not_end_a_reset() {
+    let mut x = talking();
+    x.forward(CLF, CLF);
+    x.hear(IN, RLG);
+    x.silence_for(10.0);
+    x.reply(OUT, CLF, RLG);
+
+    x.forward(IAM, IAM);
+    x.ask(OUT, CLF, RSC);
+    x.hear((EAST, 2), IAM);
+    x.say(OUT, RLG);
+    assert_eq!(x.circuit(EAST, 1).activity, Activity::Resetting);
+    x.say(OUT, RLG);
+    assert!(x.circuit(EAST, 1).available);
+}
+
+#[test]
 fn a_group_reset_may_span_a_circuit_that_we_lack() {
     let mut plan = Plan::new(TUP, TUP);
     plan.settings[1] = settings(EAST, "1-15,17-31");

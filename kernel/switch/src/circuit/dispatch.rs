@@ -1,0 +1,126 @@
+//! A trunk as a [`Group`]: which procedure takes each input, command and timeout.
+
+use std::any::Any;
+use std::mem;
+
+use tandem_wire::terms::{CauseValue, Cic};
+
+use super::system::{HalfCall, System};
+use super::trunk::Trunk;
+use super::{Command, Group, GroupStatus, Input, Load, Output, Record, Refusal};
+use crate::call::{LegId, Next, Order, Report};
+use crate::speech;
+use crate::time::Time;
+
+impl<S: System> Trunk<S> {
+    fn step<R>(&mut self, now: Time, out: &mut Vec<Output>, f: impl FnOnce(&mut Self) -> R) -> R {
+        self.now = now;
+        mem::swap(&mut self.out, out);
+        let result = f(self);
+        mem::swap(&mut self.out, out);
+        self.ledger.write(now, out);
+        result
+    }
+
+    fn expire(&mut self) {
+        let now = self.now;
+        while let Some(sleeper) = self.agenda.next_due(now) {
+            let Some(slot) = self.slot(self.circuits[sleeper].cic) else {
+                continue;
+            };
+            while let Some(timer) = self.usage(slot).timers().next_expired(now) {
+                S::expired(self, Some(slot), timer);
+            }
+            self.repeat_requests(slot);
+            if let Some(deadline) = self.usage(slot).timers().deadline() {
+                self.agenda.wake_by(sleeper, deadline);
+            }
+        }
+        while let Some(timer) = self.timers.next_expired(now) {
+            S::expired(self, None, timer);
+        }
+        if self.next_sweep.is_some_and(|due| due <= now) {
+            self.sweep();
+        }
+    }
+
+    fn set_load(&mut self, measured: Load, least: Load) {
+        (self.measured_load, self.least_load) = (measured, least);
+        self.load = measured.max(least);
+    }
+
+    /// Whether a half call is still there, and has not ended.
+    fn is_current(&self, leg: LegId) -> bool {
+        let circuit = self.circuits.get(leg.slot.index());
+        circuit.is_some_and(|c| c.generation == leg.generation && c.usage.call().is_some())
+    }
+}
+
+impl<S: System> Group for Trunk<S> {
+    fn handle(&mut self, input: Input, now: Time, out: &mut Vec<Output>) {
+        self.step(now, out, |trunk| match input {
+            Input::Start(records) => trunk.start_up(&records),
+            Input::Order(Order::Seize(call, setup))
+                if setup.leave_idle > 0 && trunk.idle.len() <= setup.leave_idle.into() =>
+            {
+                let failed = Report::Failed(trunk.cause(CauseValue::NO_CIRCUIT), Next::Reroute);
+                trunk.out.push(Output::Report(call, failed));
+            }
+            Input::Order(Order::Seize(call, setup)) => S::seize(trunk, call, &setup),
+            Input::Order(Order::Signal(leg, signal)) => {
+                if trunk.is_current(leg) {
+                    S::signal(trunk, leg.slot, signal);
+                }
+            }
+            Input::Stored(success) => trunk.ledger.written(success, now, &mut trunk.out),
+            Input::Speech(timeslot, speech::Report::Alarm(on)) => trunk.span_alarm(timeslot, on),
+            Input::Load(load) => trunk.set_load(load, trunk.least_load),
+            Input::LeastLoad(load) => trunk.set_load(trunk.measured_load, load),
+            Input::Timeout => trunk.expire(),
+            other => S::input(trunk, other),
+        });
+    }
+
+    fn deadline(&self) -> Option<Time> {
+        let deadlines = [
+            self.agenda.deadline(),
+            self.timers.deadline(),
+            self.ledger.deadline(),
+            self.next_sweep,
+        ];
+        deadlines.into_iter().flatten().min()
+    }
+
+    fn status(&self, now: Time) -> GroupStatus {
+        GroupStatus {
+            reachable: S::is_up(self),
+            counters: self.counters,
+            circuits: self.all_slots().map(|s| self.describe(s, now)).collect(),
+        }
+    }
+
+    fn command(&mut self, ask: &Command, now: Time, out: &mut Vec<Output>) -> Result<(), Refusal> {
+        self.step(now, out, |trunk| trunk.obey(ask))
+    }
+
+    fn ration(&mut self, allowance: Option<u32>, now: Time) -> u32 {
+        self.ration.renew(allowance, now)
+    }
+
+    fn codes(&self) -> Vec<Cic> {
+        self.circuits.iter().map(|circuit| circuit.cic).collect()
+    }
+
+    fn change(
+        &mut self,
+        new: Option<Box<dyn Group>>,
+        stored: &[(Cic, Record)],
+        now: Time,
+        out: &mut Vec<Output>,
+    ) {
+        let new = new.and_then(|new| (new as Box<dyn Any>).downcast::<Self>().ok());
+        self.step(now, out, |trunk| {
+            trunk.change_to(new.map(|new| *new), stored);
+        });
+    }
+}
