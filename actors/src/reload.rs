@@ -8,9 +8,10 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use tandem_switch::call::{GroupId, Routes};
-use tandem_switch::circuit::{Action, Command, Input, Reach};
+use tandem_switch::circuit::{Action, Command, GroupStatus, Input, Reach};
 use tandem_switch::mtp;
 use tandem_switch::ranges::Ranges;
+use tandem_switch::time::Time;
 
 use crate::group::{Change, GroupActor, ToGroup};
 use crate::plan::{GroupPlan, Plan, Relation, ShardId};
@@ -77,6 +78,8 @@ impl Exchange {
             }
             let wanted = RunningGroup::new(group);
             self.check_group(*id, &wanted).await?;
+            let circuits = group.machine.status(Time::ZERO);
+            self.check_timeslots(*id, circuits).await?;
         }
         let speech = span::reload::prepare(&handle, &self.speech, plan.speech).await?;
         if dry_run {
@@ -158,6 +161,24 @@ impl Exchange {
             }
         }
         Ok(())
+    }
+
+    async fn check_timeslots(&self, id: GroupId, new: GroupStatus) -> Result<(), ReloadError> {
+        let Some(running) = self.groups.get(id.index()) else {
+            return Ok(());
+        };
+        let displaced = (self.handle()).visit_group(id, move |group, now, _| {
+            group.status(now).displaced_by(&new)
+        });
+        let busy: Ranges = displaced.await?.into_iter().map(u16::from).collect();
+        if busy.numbers().is_empty() {
+            return Ok(());
+        }
+        Err(ReloadError::Impossible(format!(
+            "trunk `{}` is using CICs {busy}: give their timeslots to other CICs when they have \
+             drained",
+            running.name
+        )))
     }
 
     async fn add_group(&mut self, id: GroupId, group: GroupPlan) -> Result<(), Stopped> {

@@ -1,5 +1,6 @@
 //! How a group and its circuits stand, for the operator.
 
+use std::collections::BTreeMap;
 use std::time::Duration;
 
 use tandem_wire::terms::Cic;
@@ -16,6 +17,22 @@ pub struct GroupStatus {
     pub counters: Counters,
     /// Every circuit, in the order of its code.
     pub circuits: Vec<CircuitStatus>,
+}
+
+impl GroupStatus {
+    /// The circuits in use whose timeslots `new` gives to other codes. A trunk must not change to
+    /// that, since each such pair would take the speech from each other's calls.
+    pub fn displaced_by(&self, new: &Self) -> Vec<Cic> {
+        let place = |circuit: &CircuitStatus| Some((circuit.timeslot?, circuit.cic));
+        let wanted: BTreeMap<Timeslot, Cic> = new.circuits.iter().filter_map(place).collect();
+        let free = [Activity::Idle, Activity::Resetting, Activity::Unequipped];
+        (self.circuits.iter())
+            .filter(|circuit| !free.contains(&circuit.activity))
+            .filter_map(place)
+            .filter(|(timeslot, cic)| wanted.get(timeslot).is_some_and(|other| other != cic))
+            .map(|(_, cic)| cic)
+            .collect()
+    }
 }
 
 /// Counts since the start.

@@ -132,6 +132,21 @@ fn a_circuit_changes_its_timeslot_between_calls() {
 }
 
 #[test]
+fn a_timeslot_cannot_go_to_another_code_until_its_circuit_is_idle() {
+    let mut x = with_east("1-2").start();
+    let mut shifted = with_east("2-3");
+    shifted.trunks[1].1.circuits[0].1 = Some(timeslot(EAST, 1));
+    shifted.trunks[1].1.circuits[1].1 = Some(timeslot(EAST, 2));
+    let shifted = shifted.start().status(EAST);
+    let same = x.status(EAST);
+    x.talk();
+    assert_eq!(x.status(EAST).displaced_by(&same), []);
+    assert_eq!(x.status(EAST).displaced_by(&shifted), [cic(1)]);
+    x.hang_up();
+    assert_eq!(x.status(EAST).displaced_by(&shifted), []);
+}
+
+#[test]
 fn a_drain_blocks_without_storing_and_leaves_an_operators_block_alone() {
     let mut x = with_east("1-2").start();
     x.command(EAST, Action::Block, "2").unwrap();
