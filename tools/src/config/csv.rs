@@ -1,5 +1,6 @@
 //! Tables of numbers in CSV files, as spreadsheets and people save them.
 
+use std::io::Read;
 use std::path::Path;
 
 use csv::{ReaderBuilder, StringRecord, Trim};
@@ -13,6 +14,17 @@ const MAX_MIB: u64 = 256;
 /// How far down a title may push the header.
 const HEADER_WITHIN: usize = 20;
 
+/// A last line for the reader. It ends up inside a cell only if a quotation mark was left open.
+const END: &str = "\n\u{1a}";
+
+struct Header<const N: usize> {
+    lines_above: usize,
+    delimiter: u8,
+    width: usize,
+    /// Where each of the wanted columns is.
+    places: [Option<usize>; N],
+}
+
 /// Calls `take` with the cells of each row, in the order of `columns`. The first `required` of
 /// those must be in the header, and the others are empty if they are not.
 pub(super) fn read<const N: usize>(
@@ -24,38 +36,55 @@ pub(super) fn read<const N: usize>(
     let name = key.get_ref();
     let text = read_text(&folder.join(name), MAX_MIB).map(|(text, _)| text);
     let text = text.map_err(|error| Problem::at(key, format!("{error:#}")))?;
-    let (lines_above, delimiter, places) =
-        find_header(&text, columns, required).ok_or_else(|| {
-            let wanted = columns[..required].join(" and ");
-            Problem::at(
-                key,
-                format!("{name} needs a header row that names {wanted}"),
-            )
-        })?;
-    let below = text.splitn(lines_above + 2, '\n').nth(lines_above + 1);
-    let mut reader = reader(delimiter).from_reader(below.unwrap_or_default().as_bytes());
+    let header = find_header(&text, columns, required).ok_or_else(|| {
+        let wanted = columns[..required].join(" and ");
+        Problem::at(
+            key,
+            format!("{name} needs a header row that names {wanted}"),
+        )
+    })?;
+    let first_line = header.lines_above + 2;
+    let below = text.splitn(first_line, '\n').nth(first_line - 1);
+    let below = below.unwrap_or_default();
+    let mut reader = reader(header.delimiter).from_reader(below.as_bytes().chain(END.as_bytes()));
     let (mut row, mut rows) = (StringRecord::new(), 0);
     while reader
         .read_record(&mut row)
         .map_err(|error| Problem::at(key, error))?
     {
-        if row.iter().all(|cell| cell.trim().is_empty()) {
+        if row.iter().all(is_blank) {
             continue;
         }
-        let cells = places.map(|place| place.and_then(|at| row.get(at)).unwrap_or("").trim());
-        take(cells).map_err(|why| {
+        header.cells(&row).and_then(&mut take).map_err(|why| {
             // The reader's place is that of any empty lines before the row.
-            let from = row
-                .position()
-                .map_or(0, |at| at.byte().try_into().unwrap_or(0));
-            let (before, rest) = below.unwrap_or_default().split_at(from);
+            let from = row.position().and_then(|at| at.byte().try_into().ok());
+            let parts = from.and_then(|from| below.split_at_checked(from));
+            let (before, rest) = parts.unwrap_or_default();
             let empty = rest.len() - rest.trim_start_matches('\n').len();
-            let line = lines_above + 2 + before.matches('\n').count() + empty;
+            let line = first_line + before.matches('\n').count() + empty;
             Problem::at(key, format!("{name}, line {line}: {why}"))
         })?;
         rows += 1;
     }
     Ok(rows)
+}
+
+/// DOS ends a file with the character that ends [`END`].
+fn is_blank(cell: &str) -> bool {
+    matches!(cell.trim(), "" | "\u{1a}")
+}
+
+impl<const N: usize> Header<N> {
+    fn cells<'a>(&self, row: &'a StringRecord) -> std::result::Result<[&'a str; N], String> {
+        if row.iter().any(|cell| cell.ends_with(END)) {
+            return Err("a quotation mark is never closed".into());
+        }
+        if let Some(cell) = row.iter().skip(self.width).find(|cell| !is_blank(cell)) {
+            return Err(format!("`{cell}` is beyond the last column of the header"));
+        }
+        let cell = |place: Option<usize>| place.and_then(|at| row.get(at)).unwrap_or("").trim();
+        Ok(self.places.map(cell))
+    }
 }
 
 fn reader(delimiter: u8) -> ReaderBuilder {
@@ -67,12 +96,11 @@ fn reader(delimiter: u8) -> ReaderBuilder {
     builder
 }
 
-/// How many lines are above the header, its delimiter, and where each column is.
 fn find_header<const N: usize>(
     text: &str,
     columns: [&str; N],
     required: usize,
-) -> Option<(usize, u8, [Option<usize>; N])> {
+) -> Option<Header<N>> {
     let lines = text.lines().take(HEADER_WITHIN).enumerate();
     let tries = lines.flat_map(|(above, line)| b",;\t|".map(|delimiter| (above, line, delimiter)));
     let mut headers = tries.filter_map(|(above, line, delimiter)| {
@@ -87,7 +115,12 @@ fn find_header<const N: usize>(
         };
         let places = columns.map(|column| names().position(|name| name == column));
         let complete = places[..required].iter().all(Option::is_some);
-        complete.then_some((above, delimiter, places))
+        complete.then_some(Header {
+            lines_above: above,
+            delimiter,
+            width: header.len(),
+            places,
+        })
     });
     headers.next()
 }

@@ -101,6 +101,12 @@ fn read_prefixes(
                 variants.insert(variant.clone(), Arc::new(route));
             }
             let route = &variants[&variant];
+            let shortest = route.min_digits.max(prefix.len());
+            if let Some(most) = route.max_digits.filter(|most| *most < shortest) {
+                return Err(format!(
+                    "`max_digits` is {most}, but these numbers have at least {shortest}"
+                ));
+            }
             (prefix, &route.groups, route.min_digits, route.max_digits).hash(&mut digest);
             add(prefix, route)
         },

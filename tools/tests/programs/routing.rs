@@ -64,7 +64,8 @@ fn however_a_table_was_saved_it_means_the_same() {
     let expected = site(PREFIXES).tandem("check tandem.toml").out;
     assert!(expected.contains("prefixes.csv: 3 rows"), "{expected}");
     let utf16 = format!("\u{feff}{}", PREFIXES.replace(',', "\t"));
-    let forms: [Vec<u8>; 5] = [
+    let forms: [Vec<u8>; 6] = [
+        format!("{}\u{1a}", PREFIXES.replace(",8", ",8,,")).into(),
         format!("\u{feff}{}", PREFIXES.replace('\n', "\r\n")).into(),
         utf16.encode_utf16().flat_map(u16::to_le_bytes).collect(),
         [
@@ -88,10 +89,17 @@ fn a_bad_row_is_named_with_its_line() {
         ("7,north,", "no trunk `north`"),
         ("7,east,many", "not a length"),
         (",east,", "prefix is missing"),
+        ("7,east,4,west", "`west` is beyond the last column"),
+        ("7,east,\"4\n8,west,", "never closed"),
     ];
     for (row, words) in rows {
         let printed = site(format!("Title\n{PREFIXES}\n{row}\n")).tandem("check tandem.toml");
         printed.refused(&["prefixes.csv, line 7:", words]);
+    }
+    for row in ["020,8,7", "020,,2"] {
+        let printed =
+            site(format!("prefix,min_digits,max_digits\n{row}")).tandem("check tandem.toml");
+        printed.refused(&["line 2: `max_digits` is"]);
     }
     site("020,east\n")
         .tandem("check tandem.toml")
