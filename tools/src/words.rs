@@ -1,23 +1,18 @@
 //! The API's values in the words that people read.
 
-use tandem_api::{AlarmKind, AlarmSeverity, CircuitAction};
 use tandem_switch::ranges::Ranges;
 
 /// The word for a value of a protobuf enum: `CIRCUIT_STATE_CHECK_FAILED` is `check-failed`.
-pub(crate) fn word(name: &str, prefix: &str) -> String {
-    let rest = name.strip_prefix(prefix).unwrap_or(name);
-    rest.to_lowercase().replace('_', "-")
-}
-
 pub(crate) trait Word {
     fn word(self) -> String;
 }
 
 macro_rules! words {
-    ($($type:ty => $prefix:literal,)+) => {$(
-        impl Word for $type {
+    ($($type:ident => $prefix:literal,)+) => {$(
+        impl Word for tandem_api::$type {
             fn word(self) -> String {
-                word(self.as_str_name(), $prefix)
+                let name = self.as_str_name();
+                name.strip_prefix($prefix).unwrap_or(name).to_lowercase().replace('_', "-")
             }
         }
     )+};
@@ -26,7 +21,12 @@ macro_rules! words {
 words! {
     AlarmKind => "ALARM_KIND_",
     AlarmSeverity => "ALARM_SEVERITY_",
+    CallEventKind => "CALL_EVENT_KIND_",
     CircuitAction => "CIRCUIT_ACTION_",
+    CircuitBlock => "CIRCUIT_BLOCK_",
+    CircuitState => "CIRCUIT_STATE_",
+    LinkAction => "LINK_ACTION_",
+    LiveCallState => "LIVE_CALL_STATE_",
 }
 
 /// Numbers as `1-15,17-31`.
@@ -35,4 +35,9 @@ pub(crate) fn ranges(numbers: &[u32]) -> Ranges {
         .iter()
         .filter_map(|n| (*n).try_into().ok())
         .collect()
+}
+
+/// The other way.
+pub(crate) fn numbers(ranges: &Ranges) -> Vec<u32> {
+    ranges.numbers().iter().map(|&n| n.into()).collect()
 }

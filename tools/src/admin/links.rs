@@ -12,7 +12,6 @@ use tandem_wire::mtp::Slc;
 use tonic::{Request, Response, Status};
 
 use super::{Service, stopping};
-use crate::config::value::suggestion;
 
 #[tonic::async_trait]
 impl Links for Service {
@@ -95,18 +94,6 @@ impl Links for Service {
 impl Service {
     fn nodes(&self) -> impl Iterator<Item = NodeId> + use<> {
         (0..self.inventory.nodes.len()).map(NodeId)
-    }
-
-    fn node_of(&self, linkset: &str) -> Result<NodeId, Status> {
-        let nodes = &self.inventory.nodes;
-        let found = nodes
-            .iter()
-            .position(|plan| plan.names.iter().any(|name| name == linkset));
-        found.map(NodeId).ok_or_else(|| {
-            let names = nodes.iter().flat_map(|plan| &plan.names);
-            let advice = suggestion(linkset, names.map(String::as_str));
-            Status::not_found(format!("there is no linkset `{linkset}`{advice}"))
-        })
     }
 
     fn describe_link(&self, report: &NodeReport, id: LinkId) -> Link {

@@ -6,6 +6,7 @@ pub(crate) mod calls;
 mod circuits;
 mod gate;
 mod links;
+mod names;
 mod socket;
 mod spans;
 mod traffic;

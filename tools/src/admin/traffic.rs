@@ -7,10 +7,11 @@ use tandem_api::{
     Address, ExplainRouteRequest, ListCallsRequest, ListCallsResponse, LiveCall, LiveCallState,
     ReloadRequest, ReloadResponse, RouteChoice, RouteExplanation,
 };
-use tandem_switch::call::{CallRecord, GroupId, LegId, Numbers, Outcome, Route, Routes, Setup};
+use tandem_switch::call::{CallRecord, LegId, Numbers, Outcome, Route, Routes, Setup};
 use tandem_wire::terms::{Bearer, CalledNumber, Category, Digits, NatureOfAddress, PartyNumber};
 use tonic::{Request, Response, Status};
 
+use super::names::digits;
 use super::{Service, stopping};
 
 const DEFAULT_CALLS: u32 = 1000;
@@ -94,19 +95,6 @@ impl Traffic for Service {
 }
 
 impl Service {
-    /// A trunk, a termination or a subscriber.
-    fn group(&self, name: &str) -> Result<GroupId, Status> {
-        let group = self.exchange.group_named(name);
-        group.map_or_else(|| self.trunk(name), Ok)
-    }
-
-    pub(super) fn name_of(&self, group: GroupId) -> String {
-        let known = self.exchange.name_of(group);
-        known
-            .map(|group| group.name.to_string())
-            .unwrap_or_default()
-    }
-
     async fn choices(
         &self,
         routes: &Routes,
@@ -175,11 +163,6 @@ fn addresses(numbers: &Numbers) -> (Address, Option<Address>) {
         address(numbers.called.nature, numbers.called.digits),
         calling,
     )
-}
-
-pub(super) fn digits(text: &str) -> Result<Digits, Status> {
-    text.parse()
-        .map_err(|error| Status::invalid_argument(format!("{error}")))
 }
 
 fn read_setup(request: &ExplainRouteRequest) -> Result<Setup, Status> {

@@ -14,8 +14,8 @@ use tokio_stream::wrappers::ReceiverStream;
 use tonic::{Request, Response, Status};
 
 use super::Service;
-use super::circuits::read_cics;
-use super::traffic::digits;
+use super::names::{digits, read_cics};
+use crate::config::Inventory;
 use crate::telemetry::{alarms, wall_clock};
 
 /// How many alarm streams may be open.
@@ -109,9 +109,10 @@ impl Service {
         while reader.messages.recv_many(&mut batch, usize::MAX).await > 0 {
             // What was lost came after all that had found room.
             let lost = Some(reader.take_lost()).filter(|lost| *lost > 0);
+            let latest = self.running.inventory();
             let messages = batch
                 .drain(..)
-                .map(|tapped| Event::Message(self.traced(&tapped)));
+                .map(|tapped| Event::Message(self.traced(&tapped, &latest)));
             for event in messages.chain(lost.map(Event::Lost)) {
                 let event = Some(event);
                 client.send(Ok(TraceEvent { event })).await.ok()?;
@@ -122,21 +123,17 @@ impl Service {
         None
     }
 
-    fn traced(&self, tapped: &Tapped) -> TracedMessage {
-        let (trunk, inventory) = (self.name_of(tapped.group), self.running.inventory());
-        let system = |inventory: &crate::config::Inventory| {
-            let place = inventory.trunks.iter().position(|name| *name == trunk)?;
-            Some(inventory.systems[place])
-        };
+    fn traced(&self, tapped: &Tapped, latest: &Inventory) -> TracedMessage {
+        // A reload may have added the trunk since the trace began, or removed it.
+        let system = (latest.systems.get(&tapped.group))
+            .or_else(|| self.inventory.systems.get(&tapped.group));
         let time = wall_clock(&self.exchange, tapped.at).duration_since(SystemTime::UNIX_EPOCH);
         let mut octets = Vec::new();
         tapped.message.emit(&mut octets);
         TracedMessage {
             time_us: time.unwrap_or_default().as_micros().try_into().unwrap_or(0),
-            signalling: (system(&inventory).or_else(|| system(&self.inventory)))
-                .unwrap_or_default()
-                .into(),
-            trunk,
+            signalling: system.copied().unwrap_or_default().into(),
+            trunk: self.name_of(tapped.group),
             sent: tapped.sent,
             outgoing: tapped.outgoing,
             octets,

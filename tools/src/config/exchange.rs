@@ -14,15 +14,15 @@ const MAX_SHARDS: usize = 256;
 
 #[derive(Deserialize, Serialize)]
 #[serde(deny_unknown_fields)]
-pub(crate) struct Exchange {
+pub(super) struct Exchange {
     #[serde(default = "default_name")]
-    pub(crate) name: String,
-    pub(crate) point_code: Text<PointCode>,
+    pub(super) name: String,
+    pub(super) point_code: Text<PointCode>,
     #[serde(default)]
-    pub(crate) network: Text<Network>,
-    pub(crate) country_code: Option<Text<Number>>,
+    pub(super) network: Text<Network>,
+    pub(super) country_code: Option<Text<Number>>,
     #[serde(default = "default_data_dir")]
-    pub(crate) data_dir: PathBuf,
+    pub(super) data_dir: PathBuf,
     #[serde(default = "one_shard")]
     shards: At<usize>,
     /// The core of each shard.
@@ -79,7 +79,7 @@ impl Exchange {
     }
 
     /// The shard that `key` names. If it is absent, the `nth` of its kind takes its turn.
-    pub(crate) fn shard(&self, key: &mut Option<At<usize>>, nth: usize) -> Result<ShardId> {
+    pub(super) fn shard(&self, key: &mut Option<At<usize>>, nth: usize) -> Result<ShardId> {
         let count = *self.shards.get_ref();
         let key = key.get_or_insert(implied(nth % count));
         match *key.get_ref() {

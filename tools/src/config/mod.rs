@@ -26,6 +26,7 @@ mod trunk;
 mod tup;
 pub(crate) mod value;
 
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use anyhow::anyhow;
@@ -62,8 +63,8 @@ pub(crate) struct Inventory {
     pub(crate) name: String,
     pub(crate) point_code: PointCode,
     pub(crate) trunks: Vec<String>,
-    /// The `signalling` of each of `trunks`.
-    pub(crate) systems: Vec<&'static str>,
+    /// The `signalling` of each trunk.
+    pub(crate) systems: BTreeMap<GroupId, &'static str>,
     pub(crate) subscribers: Vec<String>,
     /// The name of each group, by its id.
     pub(crate) groups: Vec<String>,

@@ -39,7 +39,7 @@ keywords!(pub(crate) NatureKey(NatureOfAddress) {
 
 /// A cause, by its number.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct CauseKey(pub(crate) CauseValue);
+pub(super) struct CauseKey(pub(super) CauseValue);
 
 impl FromStr for CauseKey {
     type Err = &'static str;

@@ -56,7 +56,8 @@ pub(super) fn plan(table: At<DeValue<'_>>, builder: &mut Builder<'_>) -> Result<
         }
     };
     let mut understood = planner(table, builder)?;
-    builder.inventory.systems.push(name);
+    let system = builder.ids.last().map(|id| (*id, name));
+    builder.inventory.systems.extend(system);
     understood.insert("signalling".into(), name.into());
     Ok(understood)
 }

@@ -6,19 +6,19 @@ use std::ops::Range;
 use std::str::FromStr;
 
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
-pub(crate) use toml::Spanned as At;
+pub(super) use toml::Spanned as At;
 
 /// Something wrong at a place in the file.
 #[derive(Debug)]
-pub(crate) struct Problem {
+pub(super) struct Problem {
     pub(super) place: Option<Range<usize>>,
     pub(super) message: String,
 }
 
-pub(crate) type Result<T> = std::result::Result<T, Problem>;
+pub(super) type Result<T> = std::result::Result<T, Problem>;
 
 impl Problem {
-    pub(crate) fn at<T>(value: &At<T>, message: impl Display) -> Self {
+    pub(super) fn at<T>(value: &At<T>, message: impl Display) -> Self {
         Self {
             place: Some(value.span()),
             message: message.to_string(),
@@ -36,12 +36,12 @@ impl From<toml::ser::Error> for Problem {
 }
 
 /// The default of a key that is on unless it is turned off.
-pub(crate) fn yes() -> bool {
+pub(super) fn yes() -> bool {
     true
 }
 
 /// The number in `key`, if there is one and it lies from `least` to `most`.
-pub(crate) fn within<T>(key: Option<&At<T>>, least: T, most: T) -> Result<Option<T>>
+pub(super) fn within<T>(key: Option<&At<T>>, least: T, most: T) -> Result<Option<T>>
 where
     T: Copy + PartialOrd + Display,
 {
@@ -55,7 +55,7 @@ where
 }
 
 /// A default that is filled in, so that `tandem check` shows it.
-pub(crate) fn implied<T>(value: T) -> At<T> {
+pub(super) fn implied<T>(value: T) -> At<T> {
     At::new(0..0, value)
 }
 
@@ -176,7 +176,7 @@ macro_rules! keywords {
         }
     };
 }
-pub(crate) use keywords;
+pub(super) use keywords;
 
 /// Advice to follow a message about `wrong`, if one of `known` is near enough to have been meant.
 pub(crate) fn suggestion<'a>(wrong: &str, known: impl IntoIterator<Item = &'a str>) -> String {
@@ -188,7 +188,7 @@ pub(crate) fn suggestion<'a>(wrong: &str, known: impl IntoIterator<Item = &'a st
 }
 
 /// The place among `names` of the `what` that `wanted` names.
-pub(crate) fn find<'a>(
+pub(super) fn find<'a>(
     what: &str,
     wanted: &At<String>,
     names: impl Iterator<Item = &'a str> + Clone,
@@ -201,7 +201,7 @@ pub(crate) fn find<'a>(
 }
 
 /// Checks that `name` is fit for a command line and a log, and is none of `taken`.
-pub(crate) fn check_name<'a>(
+pub(super) fn check_name<'a>(
     what: &str,
     name: &At<String>,
     mut taken: impl Iterator<Item = &'a str>,

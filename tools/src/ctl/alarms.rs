@@ -4,10 +4,10 @@ use std::time::{Duration, SystemTime};
 
 use serde_json::{Value, json};
 use tandem_api::watch_client::WatchClient;
-use tandem_api::{Alarm, ListAlarmsRequest, WatchAlarmsRequest};
+use tandem_api::{Alarm, WatchAlarmsRequest};
 
 use super::output::table;
-use super::{Context, answer, next};
+use super::{Context, answer, ask, next};
 use crate::words::Word;
 
 #[derive(clap::Args)]
@@ -19,8 +19,9 @@ pub(super) struct Args {
 
 impl Args {
     pub(super) async fn run(self, context: &Context) -> anyhow::Result<()> {
-        let mut client = WatchClient::new(context.connect().await?);
+        let channel = context.connect().await?;
         if self.follow {
+            let mut client = WatchClient::new(channel);
             let mut changes = answer(client.watch_alarms(WatchAlarmsRequest {}).await)?;
             loop {
                 let alarm = next(&mut changes).await?;
@@ -31,7 +32,7 @@ impl Args {
                 context.print(&as_json(&alarm), &cells.join("  "))?;
             }
         }
-        let alarms = answer(client.list_alarms(ListAlarmsRequest {}).await)?.alarms;
+        let alarms = ask::alarms(&channel).await?;
         let headings = ["SINCE", "SEVERITY", "ALARM", "SUBJECT", "WHY"];
         let text = match alarms.is_empty() {
             true => "There is no alarm.".into(),

@@ -8,15 +8,12 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context as _, ensure};
 use serde::{Deserialize, Serialize};
 use tandem_api::admin_client::AdminClient;
-use tandem_api::{
-    ChangeCircuitsRequest, Channel, CircuitAction, CircuitBlock, GetStatusRequest,
-    ListCircuitsRequest,
-};
+use tandem_api::{ChangeCircuitsRequest, Channel, CircuitAction, CircuitBlock};
 use tandem_switch::ranges::Ranges;
 
-use super::output::ranges;
-use super::{Context, answer};
+use super::{Context, answer, ask};
 use crate::config::value::Text;
+use crate::words::{numbers, ranges};
 
 const FORMAT: u32 = 1;
 
@@ -45,28 +42,21 @@ struct Block {
     hardware: bool,
 }
 
-type Client = AdminClient<Channel>;
-
 impl Command {
     pub(super) async fn run(self, context: &Context) -> anyhow::Result<()> {
-        let client = AdminClient::new(context.connect().await?);
+        let channel = context.connect().await?;
         match self {
-            Self::Backup => back_up(client).await,
-            Self::Restore { file } => restore(client, &file, context).await,
+            Self::Backup => back_up(&channel).await,
+            Self::Restore { file } => restore(&channel, &file, context).await,
         }
     }
 }
 
-async fn circuits(client: &mut Client, trunk: &str) -> anyhow::Result<Vec<tandem_api::Circuit>> {
-    let trunk = trunk.into();
-    Ok(answer(client.list_circuits(ListCircuitsRequest { trunk }).await)?.circuits)
-}
-
-async fn back_up(mut client: Client) -> anyhow::Result<()> {
-    let status = answer(client.get_status(GetStatusRequest {}).await)?;
+async fn back_up(channel: &Channel) -> anyhow::Result<()> {
+    let status = ask::status(channel).await?;
     let mut blocks = Vec::new();
     for trunk in status.trunks {
-        let circuits = circuits(&mut client, &trunk.name).await?;
+        let circuits = ask::circuits(channel, &trunk.name).await?;
         for kind in [CircuitBlock::Local, CircuitBlock::LocalHardware] {
             let blocked = circuits.iter().filter(|c| c.blocks().any(|b| b == kind));
             let cics: Vec<u32> = blocked.map(|circuit| circuit.cic).collect();
@@ -99,7 +89,7 @@ fn read(file: &Path) -> anyhow::Result<Backup> {
     Ok(backup)
 }
 
-async fn restore(mut client: Client, file: &Path, context: &Context) -> anyhow::Result<()> {
+async fn restore(channel: &Channel, file: &Path, context: &Context) -> anyhow::Result<()> {
     let backup = read(file).with_context(|| format!("{} is no backup", file.display()))?;
     let mut requests = Vec::new();
     for Block {
@@ -108,8 +98,8 @@ async fn restore(mut client: Client, file: &Path, context: &Context) -> anyhow::
         hardware,
     } in backup.blocks
     {
-        let cics: Vec<u32> = cics.0.numbers().iter().map(|&cic| cic.into()).collect();
-        let known = circuits(&mut client, &trunk)
+        let cics = numbers(&cics.0);
+        let known = ask::circuits(channel, &trunk)
             .await
             .context("nothing was restored")?;
         let mut unknown = cics.clone();
@@ -128,6 +118,7 @@ async fn restore(mut client: Client, file: &Path, context: &Context) -> anyhow::
         });
     }
     let restored: usize = requests.iter().map(|request| request.cics.len()).sum();
+    let mut client = AdminClient::new(channel.clone());
     for request in requests {
         // The neighbour may not be there yet, so only the disk is waited for.
         let mut stored = false;

@@ -8,11 +8,9 @@ use std::time::SystemTime;
 
 use anyhow::Context as _;
 use serde_json::{Map, Value};
-use tandem_api::GetStatusRequest;
-use tandem_api::admin_client::AdminClient;
 use tandem_storage::records;
 
-use super::{Context, answer};
+use super::{Context, ask};
 use crate::config::value::Number;
 
 const NUMBERS: [&str; 4] = ["called", "calling", "called_out", "calling_out"];
@@ -84,12 +82,10 @@ impl Args {
     pub(super) async fn run(self, context: &Context) -> anyhow::Result<()> {
         let folder = match &self.folder {
             Some(folder) => folder.clone(),
-            None => {
-                let mut client = AdminClient::new(context.connect().await?);
-                answer(client.get_status(GetStatusRequest {}).await)?
-                    .records_folder
-                    .into()
-            }
+            None => ask::status(&context.connect().await?)
+                .await?
+                .records_folder
+                .into(),
         };
         let files =
             records::list(&folder).with_context(|| format!("cannot read {}", folder.display()))?;

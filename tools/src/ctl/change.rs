@@ -6,8 +6,8 @@ use tandem_api::admin_client::AdminClient;
 use tandem_api::{ChangeCircuitsRequest, CircuitAction};
 use tandem_switch::ranges::Ranges;
 
-use super::output::{ranges, word};
 use super::{Context, answer};
+use crate::words::{Word, numbers, ranges};
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -46,7 +46,7 @@ impl Args {
         let Self { trunk, cics, wait } = self;
         let request = ChangeCircuitsRequest {
             trunk: trunk.clone(),
-            cics: cics.numbers().iter().map(|&cic| cic.into()).collect(),
+            cics: numbers(&cics),
             action: action.into(),
             wait_ms: Some(wait.as_millis().try_into().unwrap_or(u32::MAX)),
         };
@@ -77,7 +77,7 @@ impl Args {
         let complete = ![&unstored, &unacknowledged, &failed]
             .into_iter()
             .any(missing);
-        let action = word(action.as_str_name(), "CIRCUIT_ACTION_");
+        let action = action.word();
         let json = json!({
             "trunk": trunk,
             "cics": cics.to_string(),

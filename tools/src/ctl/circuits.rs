@@ -1,28 +1,18 @@
 //! `tandemctl circuits`.
 
 use serde_json::{Value, json};
-use tandem_api::admin_client::AdminClient;
-use tandem_api::{Circuit, GetStatusRequest, ListCircuitsRequest};
+use tandem_api::Circuit;
 
-use super::output::{ranges, table, word};
-use super::status::{action_word, unanswered_json};
-use super::{Context, answer};
+use super::output::table;
+use super::status::unanswered_json;
+use super::{Context, ask};
+use crate::words::{Word, ranges};
 
 pub(super) async fn run(context: &Context, trunk: Option<String>) -> anyhow::Result<()> {
-    let mut client = AdminClient::new(context.connect().await?);
-    let trunks = match trunk {
-        Some(trunk) => vec![trunk],
-        None => {
-            let status = answer(client.get_status(GetStatusRequest {}).await)?;
-            status.trunks.into_iter().map(|trunk| trunk.name).collect()
-        }
-    };
+    let channel = context.connect().await?;
     let (mut entries, mut rows) = (Vec::new(), Vec::new());
-    for trunk in trunks {
-        let request = ListCircuitsRequest {
-            trunk: trunk.clone(),
-        };
-        let circuits = answer(client.list_circuits(request).await)?.circuits;
+    for trunk in ask::trunks(&channel, trunk).await? {
+        let circuits = ask::circuits(&channel, &trunk).await?;
         entries.extend(circuits.iter().map(|circuit| as_json(&trunk, circuit)));
         // Neighbouring circuits that are alike share a line.
         let runs = circuits.chunk_by(|a, b| (&a.span, condition(a)) == (&b.span, condition(b)));
@@ -32,22 +22,15 @@ pub(super) async fn run(context: &Context, trunk: Option<String>) -> anyhow::Res
     context.print(&json!({ "circuits": entries }), &table(headings, rows))
 }
 
-fn state_word(circuit: &Circuit) -> String {
-    word(circuit.state().as_str_name(), "CIRCUIT_STATE_")
-}
-
 fn block_words(circuit: &Circuit) -> Vec<String> {
-    let blocks = circuit.blocks();
-    blocks
-        .map(|b| word(b.as_str_name(), "CIRCUIT_BLOCK_"))
-        .collect()
+    circuit.blocks().map(Word::word).collect()
 }
 
 fn as_json(trunk: &str, circuit: &Circuit) -> Value {
     json!({
         "trunk": trunk,
         "cic": circuit.cic,
-        "state": state_word(circuit),
+        "state": circuit.state().word(),
         "answered": circuit.answered,
         "detail": circuit.detail,
         "available": circuit.available,
@@ -66,11 +49,11 @@ fn condition(circuit: &Circuit) -> [String; 3] {
     let acknowledgements = circuit
         .unanswered
         .iter()
-        .map(|r| action_word(r) + " answer");
+        .map(|r| r.action().word() + " answer");
     let disk = (!circuit.stored).then(|| "disk".to_owned());
     let awaits: Vec<String> = acknowledgements.chain(disk).collect();
     [
-        state_word(circuit) + answered + &detail.unwrap_or_default(),
+        circuit.state().word() + answered + &detail.unwrap_or_default(),
         block_words(circuit).join(", "),
         awaits.join(", "),
     ]

@@ -5,10 +5,10 @@ use std::time::Duration;
 use anyhow::ensure;
 use serde_json::json;
 use tandem_api::admin_client::AdminClient;
-use tandem_api::{ChangeCircuitsRequest, CircuitAction, GetStatusRequest, TrunkStatus};
+use tandem_api::{ChangeCircuitsRequest, CircuitAction};
 use tokio::time::{Instant, sleep};
 
-use super::{Context, answer};
+use super::{Context, answer, ask};
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -21,10 +21,9 @@ pub(super) struct Args {
 
 impl Args {
     pub(super) async fn run(self, context: &Context, action: CircuitAction) -> anyhow::Result<()> {
-        let mut client = AdminClient::new(context.connect().await?);
-        let all = answer(client.get_status(GetStatusRequest {}).await)?.trunks;
-        let all = || all.into_iter().map(|trunk| trunk.name).collect();
-        let trunks: Vec<String> = self.trunk.map_or_else(all, |trunk| vec![trunk]);
+        let channel = context.connect().await?;
+        let trunks = ask::trunks(&channel, self.trunk).await?;
+        let mut client = AdminClient::new(channel.clone());
         for trunk in trunks.iter().cloned() {
             let request = ChangeCircuitsRequest {
                 trunk,
@@ -42,12 +41,12 @@ impl Args {
             );
         }
 
-        let deadline = Instant::now() + *self.wait;
+        let start = Instant::now();
         let busy = loop {
-            let status = answer(client.get_status(GetStatusRequest {}).await)?;
+            let status = ask::status(&channel).await?;
             let ours = status.trunks.iter().filter(|t| trunks.contains(&t.name));
-            let busy: u32 = ours.map(|trunk: &TrunkStatus| trunk.busy).sum();
-            if busy == 0 || Instant::now() >= deadline {
+            let busy: u32 = ours.map(|trunk| trunk.busy).sum();
+            if busy == 0 || start.elapsed() >= *self.wait {
                 break busy;
             }
             sleep(Duration::from_millis(200)).await;

@@ -9,11 +9,12 @@ use serde_json::{Value, json};
 use tandem_api::links_client::LinksClient;
 use tandem_api::{
     ChangeLinkRequest, Channel, Destination, Link, LinkAction, ListDestinationsRequest,
-    ListLinksRequest, SignallingRoute,
+    SignallingRoute,
 };
 
-use super::output::{ranges, table, word};
-use super::{Context, answer};
+use super::output::{Shown, table};
+use super::{Context, answer, ask};
+use crate::words::{Word, ranges};
 
 #[derive(clap::Subcommand)]
 pub(super) enum Command {
@@ -59,9 +60,10 @@ pub(super) enum Condition {
 
 impl Command {
     pub(super) async fn run(self, context: &Context) -> anyhow::Result<()> {
-        let client = LinksClient::new(context.connect().await?);
+        let channel = context.connect().await?;
+        let client = LinksClient::new(channel.clone());
         let (json, text) = match self {
-            Self::Links => links(client).await,
+            Self::Links => links(&channel).await,
             Self::Routes => routes(client).await,
             Self::Activate(target) => target.change(client, LinkAction::Activate).await,
             Self::Deactivate(target) => target.change(client, LinkAction::Deactivate).await,
@@ -83,28 +85,18 @@ impl Command {
 
 type Client = LinksClient<Channel>;
 
-/// An answer in JSON, and in text.
-type Shown = anyhow::Result<(Value, String)>;
-
 impl Target {
     async fn change(self, mut client: Client, action: LinkAction) -> Shown {
         let Self { linkset, slc } = self;
-        let verb = word(action.as_str_name(), "LINK_ACTION_");
-        let subject = format!("{verb} {linkset} {slc}");
-        let action = action.into();
-        let changed = answer(
-            client
-                .change_link(ChangeLinkRequest {
-                    linkset,
-                    slc,
-                    action,
-                })
-                .await,
-        );
-        let link = changed
-            .with_context(|| format!("cannot {subject}"))?
-            .link
-            .unwrap_or_default();
+        let subject = format!("{} {linkset} {slc}", action.word());
+        let request = ChangeLinkRequest {
+            linkset,
+            slc,
+            action: action.into(),
+        };
+        let changed = answer(client.change_link(request).await);
+        let changed = changed.with_context(|| format!("cannot {subject}"))?;
+        let link = changed.link.unwrap_or_default();
         Ok((
             link_json(&link),
             format!("{subject}: done; the link's state is {}", link.state),
@@ -113,13 +105,8 @@ impl Target {
 }
 
 /// The links as `tandemctl status` shows them.
-pub(super) async fn summary(channel: Channel) -> Shown {
-    let links = answer(
-        LinksClient::new(channel)
-            .list_links(ListLinksRequest {})
-            .await,
-    )?
-    .links;
+pub(super) async fn summary(channel: &Channel) -> Shown {
+    let links = ask::links(channel).await?;
     let row = |link: &Link| {
         [
             link.linkset.clone(),
@@ -132,8 +119,8 @@ pub(super) async fn summary(channel: Channel) -> Shown {
     Ok((links.iter().map(link_json).collect(), text))
 }
 
-async fn links(mut client: Client) -> Shown {
-    let links = answer(client.list_links(ListLinksRequest {}).await)?.links;
+async fn links(channel: &Channel) -> Shown {
+    let links = ask::links(channel).await?;
     let headings = [
         "LINKSET", "SLC", "STATE", "FOR", "SENT", "RECEIVED", "RESENT", "ERRORS", "FAILURES",
         "QUEUED", "WHY",

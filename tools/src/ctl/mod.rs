@@ -1,6 +1,7 @@
 //! `tandemctl`: its command line, and what its commands share.
 
 mod alarms;
+mod ask;
 mod backup;
 mod call;
 mod cdr;

@@ -5,7 +5,9 @@ use std::io::{self, Write};
 use serde_json::Value;
 
 use super::Context;
-pub(super) use crate::words::{ranges, word};
+
+/// An answer in JSON, and in text.
+pub(super) type Shown = anyhow::Result<(Value, String)>;
 
 impl Context {
     pub(super) fn print(&self, json: &Value, text: &str) -> anyhow::Result<()> {

@@ -1,18 +1,18 @@
 //! `tandemctl spans`.
 
 use serde_json::{Value, json};
-use tandem_api::spans_client::SpansClient;
-use tandem_api::{Channel, ListSpansRequest, Span};
+use tandem_api::{Channel, Span};
 
-use super::output::{ranges, table};
-use super::{Context, answer};
+use super::output::{Shown, table};
+use super::{Context, ask};
+use crate::words::ranges;
 
 const HEADINGS: [&str; 10] = [
     "SPAN", "LINE", "STATE", "CIRCUITS", "IN USE", "LINKS", "OUTAGES", "HITS", "SLIPS", "ERRORS",
 ];
 
 pub(super) async fn run(context: &Context) -> anyhow::Result<()> {
-    let (spans, text) = summary(context.connect().await?).await?;
+    let (spans, text) = summary(&context.connect().await?).await?;
     let text = if text.is_empty() {
         "No span is configured."
     } else {
@@ -22,9 +22,8 @@ pub(super) async fn run(context: &Context) -> anyhow::Result<()> {
 }
 
 /// The spans in JSON, and in text, which is empty if there are none.
-pub(super) async fn summary(channel: Channel) -> anyhow::Result<(Value, String)> {
-    let mut client = SpansClient::new(channel);
-    let spans = answer(client.list_spans(ListSpansRequest {}).await)?.spans;
+pub(super) async fn summary(channel: &Channel) -> Shown {
+    let spans = ask::spans(channel).await?;
     let mut text = String::new();
     if !spans.is_empty() {
         text = table(HEADINGS, spans.iter().map(row));

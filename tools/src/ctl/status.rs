@@ -4,21 +4,17 @@ use std::time::Duration;
 
 use humantime::format_duration;
 use serde_json::{Value, json};
-use tandem_api::admin_client::AdminClient;
-use tandem_api::{GetStatusRequest, TrunkStatus, Unanswered};
+use tandem_api::{TrunkStatus, Unanswered};
 
-use super::output::{ranges, table, word};
-use super::{Context, answer, links, spans};
+use super::output::table;
+use super::{Context, ask, links, spans};
+use crate::words::{Word, ranges};
 
 pub(super) async fn run(context: &Context) -> anyhow::Result<()> {
     let channel = context.connect().await?;
-    let status = answer(
-        AdminClient::new(channel.clone())
-            .get_status(GetStatusRequest {})
-            .await,
-    )?;
-    let (spans, spans_text) = spans::summary(channel.clone()).await?;
-    let (links, links_text) = links::summary(channel).await?;
+    let status = ask::status(&channel).await?;
+    let (spans, spans_text) = spans::summary(&channel).await?;
+    let (links, links_text) = links::summary(&channel).await?;
     let json = json!({
         "name": status.name,
         "version": status.version,
@@ -54,7 +50,7 @@ pub(super) async fn run(context: &Context) -> anyhow::Result<()> {
             let (name, cics) = (&trunk.name, ranges(&request.cics));
             let age = format_duration(Duration::from_secs(request.age_seconds));
             let alarm = if request.overdue { "ALARM: " } else { "" };
-            let action = action_word(request);
+            let action = request.action().word();
             text +=
                 &format!("{alarm}trunk {name}: {action} of {cics} has had no answer for {age}\n");
         }
@@ -99,13 +95,9 @@ fn trunk_json(trunk: &TrunkStatus) -> Value {
     })
 }
 
-pub(super) fn action_word(request: &Unanswered) -> String {
-    word(request.action().as_str_name(), "CIRCUIT_ACTION_")
-}
-
 pub(super) fn unanswered_json(request: &Unanswered) -> Value {
     json!({
-        "action": action_word(request),
+        "action": request.action().word(),
         "cics": ranges(&request.cics).to_string(),
         "age_seconds": request.age_seconds,
         "overdue": request.overdue,

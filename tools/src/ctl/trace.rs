@@ -22,6 +22,7 @@ use tandem_wire::mtp::Transfer;
 use super::{Context, answer, next};
 use crate::config::value::Number;
 use crate::decode::brief::Brief;
+use crate::words::numbers;
 
 /// The columns of a neighbour's name and circuit, and of an arrow.
 const NAME: usize = 12;
@@ -48,9 +49,8 @@ pub(super) struct Args {
 
 impl Args {
     pub(super) async fn run(self, context: &Context) -> anyhow::Result<()> {
-        let cics = self.cic.iter().flat_map(Ranges::numbers);
         let request = TraceRequest {
-            cics: cics.map(|&cic| cic.into()).collect(),
+            cics: numbers(&self.cic.unwrap_or_default()),
             trunk: self.trunk,
             number: self.number.map(String::from),
         };

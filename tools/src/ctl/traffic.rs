@@ -9,10 +9,11 @@ use tandem_api::{
 };
 use tandem_wire::terms::NatureOfAddress;
 
-use super::output::{table, word};
+use super::output::{Shown, table};
 use super::{Context, answer};
 use crate::config::terms::{BearerKey, CategoryKey, NatureKey};
 use crate::config::value::Number;
+use crate::words::Word;
 
 #[derive(clap::Subcommand)]
 pub(super) enum Command {
@@ -79,7 +80,7 @@ impl Command {
     }
 }
 
-async fn reload(mut client: Client, dry_run: bool) -> anyhow::Result<(Value, String)> {
+async fn reload(mut client: Client, dry_run: bool) -> Shown {
     let done = answer(client.reload(ReloadRequest { dry_run }).await)?;
     let verdict = match (done.changes.is_empty(), dry_run) {
         (true, _) => "There is no difference.",
@@ -110,7 +111,7 @@ fn address_text(address: Option<&Address>) -> String {
 }
 
 impl Route {
-    async fn explain(self, mut client: Client) -> anyhow::Result<(Value, String)> {
+    async fn explain(self, mut client: Client) -> Shown {
         let address = |number: Number, nature: NatureKey| Address {
             digits: number.to_string(),
             nature: nature.0.0.into(),
@@ -200,14 +201,13 @@ fn choice_json(choice: &RouteChoice) -> Value {
 }
 
 impl Calls {
-    async fn list(self, mut client: Client) -> anyhow::Result<(Value, String)> {
+    async fn list(self, mut client: Client) -> Shown {
         let request = ListCallsRequest {
             trunk: self.trunk,
             number: self.number.map(String::from),
             limit: Some(self.limit),
         };
         let found = answer(client.list_calls(request).await)?;
-        let state = |call: &LiveCall| word(call.state().as_str_name(), "LIVE_CALL_STATE_");
         let half =
             |trunk: &str, cic: Option<u32>| cic.map_or(trunk.into(), |c| format!("{trunk} {c}"));
         let row = |call: &LiveCall| {
@@ -216,13 +216,13 @@ impl Calls {
                 half(call.out_trunk(), call.out_cic),
                 address_text(call.called.as_ref()),
                 address_text(call.calling.as_ref()),
-                state(call),
+                call.state().word(),
                 humantime::format_duration(Duration::from_secs(call.age_ms / 1000)).to_string(),
             ]
         };
         let as_json = |call: &LiveCall| {
             json!({
-                "state": state(call), "age_ms": call.age_ms, "route": call.route,
+                "state": call.state().word(), "age_ms": call.age_ms, "route": call.route,
                 "in_trunk": call.in_trunk, "in_cic": call.in_cic,
                 "out_trunk": call.out_trunk, "out_cic": call.out_cic,
                 "called": address_json(call.called.as_ref()),

@@ -4,7 +4,7 @@ use tandem_wire::mtp::Transfer;
 use tandem_wire::terms::Cic;
 
 use super::layers::Message;
-use super::{Args, Si4, print, record};
+use super::{Si4, print, record};
 
 pub(crate) struct Brief {
     /// The acronym of its type.
@@ -19,18 +19,12 @@ pub(crate) struct Brief {
 impl Brief {
     /// Describes a message of a trunk whose `signalling` is given.
     pub(crate) fn of(message: Transfer, signalling: &str) -> Self {
-        let args = Args {
-            file: Default::default(),
-            layer: None,
-            si4: if signalling == "iup" {
-                Si4::Iup
-            } else {
-                Si4::Tup
-            },
-            reencode: false,
+        let si4 = match signalling {
+            "iup" => Si4::Iup,
+            _ => Si4::Tup,
         };
         let message = Message::Transfer(message);
-        let record = record::describe(&message, &args);
+        let record = record::describe(&message, si4, false);
         let json = print::message_json(&record);
         let fact = |(key, _): &(&str, _)| {
             let value = json.get(*key)?;

@@ -123,7 +123,7 @@ impl Decoder<'_> {
         for found in self.dissector.dissect(layer, octets) {
             match found {
                 Found::Message(message) => {
-                    let record = record::describe(&message, self.args);
+                    let record = record::describe(&message, self.args.si4, self.args.reencode);
                     if !self.json {
                         print::text(self.out, self.unit, source, &record)?;
                     } else if record.cic.is_some() {

@@ -6,8 +6,8 @@ use tandem_wire::mtp::{ServiceIndicator, Transfer};
 use tandem_wire::terms::{CalledNumber, Cause, Cic, Describe, Value};
 use tandem_wire::{iup, tup};
 
+use super::Si4;
 use super::layers::Message;
-use super::{Args, Si4};
 
 const UNKNOWN: &str = "unknown";
 
@@ -53,21 +53,21 @@ impl Record<'_> {
     }
 }
 
-pub(super) fn describe<'a>(message: &'a Message, args: &Args) -> Record<'a> {
+pub(super) fn describe(message: &Message, si4: Si4, reencode: bool) -> Record<'_> {
     let transfer = match message {
-        Message::Isup(octets) => return isup_octets(octets, args.reencode),
+        Message::Isup(octets) => return isup_octets(octets, reencode),
         Message::Link(protocol, name) => return named(protocol, Ok::<_, String>(name.clone())),
         Message::Transfer(transfer) => transfer,
     };
     let data = transfer.data.as_slice();
     let record = match transfer.service {
-        ServiceIndicator::ISUP => isup_octets(data, args.reencode),
+        ServiceIndicator::ISUP => isup_octets(data, reencode),
         ServiceIndicator::MANAGEMENT => named("MTP3", Management::parse(data).map(management)),
         ServiceIndicator::TESTING => {
             let name = |test: LinkTest| if test.answer { "SLTA" } else { "SLTM" }.to_owned();
             named("MTP3", LinkTest::parse(data).map(name))
         }
-        ServiceIndicator::TUP => match args.si4 {
+        ServiceIndicator::TUP => match si4 {
             Si4::Tup => tup_octets(transfer),
             Si4::Iup => iup_octets(transfer),
         },

@@ -3,11 +3,7 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use crate::harness::{Printed, Site, TRANSIT};
-
-fn check(configuration: impl AsRef<[u8]>) -> Printed {
-    Site::new(configuration).tandem("check tandem.toml")
-}
+use crate::harness::{Printed, Site, TRANSIT, check};
 
 fn configurations_in(folder: &Path) -> Vec<PathBuf> {
     let entries = fs::read_dir(folder)

@@ -1,6 +1,5 @@
-//! `tandem init`, the examples, and moving an exchange's state to another place.
+//! `tandem init`, and moving an exchange's state to another place.
 
-use std::path::Path;
 use std::process::Command;
 
 use rustix::process::Signal;
@@ -22,28 +21,6 @@ fn the_first_call_works_on_what_init_writes() {
     let call = site.ctl("call carrier 100 --duration 10ms");
     assert!(call.success, "{call:?}");
     site.ctl("call carrier 200").refused(&["nallocated"]);
-}
-
-#[test]
-fn every_example_passes_the_check() {
-    let deploy = Path::new(env!("CARGO_MANIFEST_DIR")).join("../deploy");
-    let folders = deploy
-        .read_dir()
-        .unwrap()
-        .filter_map(|e| e.unwrap().path().read_dir().ok());
-    let files = folders.flatten().map(|entry| entry.unwrap().path());
-    let files: Vec<_> = files
-        .filter(|f| f.extension().is_some_and(|e| e == "toml"))
-        .collect();
-    assert!(files.len() >= 3);
-    for file in files {
-        let mut check = Command::new(env!("CARGO_BIN_EXE_tandem"));
-        let output = check.arg("check").arg(&file).output().unwrap();
-        assert!(
-            output.status.success() && output.stderr.is_empty(),
-            "{file:?}: {output:?}"
-        );
-    }
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use std::fs::{self, File};
 use std::path::PathBuf;
-use std::process::{Child, Command, ExitStatus, Output};
+use std::process::{Child, Command, ExitStatus, Output, Stdio};
 use std::thread::sleep;
 use std::time::{Duration, Instant};
 
@@ -55,6 +55,16 @@ impl Printed {
     }
 }
 
+/// What `tandem check` says of a configuration.
+pub(crate) fn check(configuration: impl AsRef<[u8]>) -> Printed {
+    Site::new(configuration).tandem("check tandem.toml")
+}
+
+/// Waits for the end of a command that [`Site::spawn`] started.
+pub(crate) fn finish(command: Child) -> Printed {
+    command.wait_with_output().unwrap().into()
+}
+
 /// A folder whose `tandem.toml` is the configuration.
 pub(crate) struct Site(TempDir);
 
@@ -89,6 +99,13 @@ impl Site {
 
     pub(crate) fn ctl_command(&self, arguments: &str) -> Command {
         self.command(env!("CARGO_BIN_EXE_tandemctl"), arguments)
+    }
+
+    /// Starts a `tandemctl` command, with its output piped.
+    pub(crate) fn spawn(&self, arguments: &str) -> Child {
+        let mut command = self.ctl_command(arguments);
+        command.stdout(Stdio::piped()).stderr(Stdio::piped());
+        command.spawn().unwrap()
     }
 
     pub(crate) fn ctl(&self, arguments: &str) -> Printed {
@@ -133,7 +150,7 @@ impl Site {
 }
 
 /// A running exchange. Dropping it is `kill -9`.
-pub(crate) struct Running(Child);
+pub(crate) struct Running(pub(crate) Child);
 
 impl Running {
     pub(crate) fn signal(&self, signal: Signal) {

@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use crate::tup::{blocks, pair_speaking, wait_until_available};
+use crate::pair::{blocks, pair, wait_until_available};
 
 /// The donor's and the recipient's routes for the ported numbers that begin with 3.
 const PORTING: &str = r#"
@@ -22,7 +22,7 @@ trunks = ["tone"]
 
 #[test]
 fn calls_blocks_and_resets_work_and_blocks_outlive_both_exchanges() {
-    let [near, far] = pair_speaking("iup", PORTING);
+    let [near, far] = pair("iup", PORTING);
     let running = [near.run(), far.run()];
     let available = |count| [&near, &far].map(|site| wait_until_available(site, count));
     available(4);
@@ -52,7 +52,7 @@ fn calls_blocks_and_resets_work_and_blocks_outlive_both_exchanges() {
 
 #[test]
 fn its_keys_are_checked() {
-    let check = |keys| pair_speaking("iup", keys)[0].tandem("check tandem.toml");
+    let check = |keys| pair("iup", keys)[0].tandem("check tandem.toml");
     let understood = check("direction = \"incoming\"\ntimers = { to09 = \"40s\" }");
     assert!(understood.success, "{understood:?}");
     for line in ["direction = \"incoming\"", "isdn = true", "to12 = \"25s\""] {

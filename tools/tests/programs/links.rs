@@ -5,18 +5,12 @@ use std::net::{TcpListener, TcpStream};
 
 use serde_json::{Value, json};
 
-use crate::harness::{PATIENCE, Printed, Site, TRANSIT, wait_for};
-use crate::neighbour::{Neighbour, REL, RLC};
-use crate::reload::hold_call;
-use crate::running::{both_sides, complete_call};
+use crate::harness::{PATIENCE, Printed, Site, TRANSIT, check, wait_for};
+use crate::neighbour::{Neighbour, REL, RLC, both_sides, complete_call, hold_call};
 
 /// Point code 2 with a linkset `west` to point 1, whose further keys start on line 6.
 fn west(keys: &str) -> String {
     format!("[exchange]\npoint_code = 2\n[[linkset]]\nname = \"west\"\nadjacent = 1\n{keys}\n")
-}
-
-fn check(configuration: &str) -> Printed {
-    Site::new(configuration).tandem("check tandem.toml")
 }
 
 const LINK: &str = "links = [{ listen = 'unix:a' }]";
@@ -92,7 +86,7 @@ fn mistakes_are_named_with_their_line() {
         ),
     ] {
         let line = format!("line {}:", 7 + before.matches('\n').count());
-        check(&west(&format!("{before}\n{wrong}"))).refused(&[&line, words]);
+        check(west(&format!("{before}\n{wrong}"))).refused(&[&line, words]);
     }
 }
 
@@ -104,7 +98,7 @@ fn what_is_printed_means_the_same() {
         "protocol = 'm2pa'\nlinks = [{ listen = 'tcp:0.0.0.0:1', allow = ['192.0.2.1', '::1'] }]",
         "error_correction = 'pcr'\nhigh_speed = true\nlinks = [{ connect = 'unix:a' }]",
     ] {
-        let first = check(&west(keys));
+        let first = check(west(keys));
         assert!(first.success && first.errors.is_empty(), "{first:?}");
         assert_eq!(check(&first.out).out, first.out);
     }

@@ -5,11 +5,13 @@
 mod calls;
 mod cas;
 mod configuration;
+mod demo;
 mod deployment;
 mod harness;
 mod iup;
 mod links;
 mod neighbour;
+mod pair;
 mod records;
 mod reload;
 mod remote;

@@ -64,6 +64,29 @@ impl Neighbour {
     }
 }
 
+pub(crate) fn both_sides(site: &Site) -> [Neighbour; 2] {
+    [("west", 1), ("east", 3)].map(|(trunk, code)| Neighbour::in_service(site, trunk, code))
+}
+
+pub(crate) fn complete_call([west, east]: &[Neighbour; 2], outgoing: u16) {
+    west.send(5, IAM);
+    east.expect(outgoing, IAM);
+    east.send(outgoing, CON);
+    west.expect(5, CON);
+    west.send(5, REL);
+    west.expect(5, RLC);
+    east.expect(outgoing, REL);
+    east.send(outgoing, RLC);
+}
+
+/// Leaves a call up from west's circuit 9 to east's circuit 1.
+pub(crate) fn hold_call([west, east]: &[Neighbour; 2]) {
+    west.send(9, IAM);
+    east.expect(1, IAM);
+    east.send(1, CON);
+    west.expect(9, CON);
+}
+
 fn serve(address: &str, point_code: u16, to_send: &Receiver<Vec<u8>>, received: &Sender<Vec<u8>>) {
     let [opc, dpc] = [point_code, 2].map(PointCode::from_bits);
     let linkset = LinksetConfig::new(dpc, vec![LinkConfig::default()]);

@@ -6,9 +6,7 @@ use rustix::process::Signal;
 use serde_json::{Value, json};
 
 use crate::harness::{Site, TRANSIT, wait_for};
-use crate::neighbour::RLC;
-use crate::reload::hold_call;
-use crate::running::{both_sides, complete_call};
+use crate::neighbour::{RLC, both_sides, complete_call, hold_call};
 
 fn records(site: &Site, filter: &str) -> Vec<Value> {
     let printed = site.ctl(&format!("--json cdr --folder data/cdr {filter}"));

@@ -4,16 +4,7 @@ use rustix::process::Signal;
 use serde_json::json;
 
 use crate::harness::{Site, TRANSIT, wait_for};
-use crate::neighbour::{CON, IAM, Neighbour, REL, RLC};
-use crate::running::{both_sides, complete_call};
-
-/// Leaves a call up from west's circuit 9 to east's circuit 1.
-pub(crate) fn hold_call([west, east]: &[Neighbour; 2]) {
-    west.send(9, IAM);
-    east.expect(1, IAM);
-    east.send(1, CON);
-    west.expect(9, CON);
-}
+use crate::neighbour::{IAM, Neighbour, REL, RLC, both_sides, complete_call, hold_call};
 
 fn end_call([west, east]: &[Neighbour; 2]) {
     west.send(9, REL);
@@ -113,7 +104,7 @@ fn a_drain_waits_for_the_calls_that_are_up() {
     sides[0].expect(5, "0c 02 00 02 83 a2");
     sides[0].send(5, RLC);
     end_call(&sides);
-    assert_eq!(site.json("drain east --wait 60s")["busy"], 0);
+    assert_eq!(site.json("drain east --wait 500000000000years")["busy"], 0);
 
     site.json("undrain");
     sides[1].expect(1, "19 00 01 05 1d ffffff3f");

@@ -2,31 +2,15 @@
 
 use std::fs;
 use std::os::unix::fs::PermissionsExt;
-use std::process::Stdio;
 
 use rustix::process::Signal;
 use serde_json::json;
 
-use crate::harness::{Printed, Site, TRANSIT, wait_for};
-use crate::neighbour::{CON, IAM, Neighbour, REL, RLC};
+use crate::harness::{Site, TRANSIT, finish, wait_for};
+use crate::neighbour::{IAM, Neighbour, both_sides, complete_call};
 
 const BLO: &str = "13";
 const BLA: &str = "15";
-
-pub(crate) fn both_sides(site: &Site) -> [Neighbour; 2] {
-    [("west", 1), ("east", 3)].map(|(trunk, code)| Neighbour::in_service(site, trunk, code))
-}
-
-pub(crate) fn complete_call([west, east]: &[Neighbour; 2], outgoing: u16) {
-    west.send(5, IAM);
-    east.expect(outgoing, IAM);
-    east.send(outgoing, CON);
-    west.expect(5, CON);
-    west.send(5, REL);
-    west.expect(5, RLC);
-    east.expect(outgoing, REL);
-    east.send(outgoing, RLC);
-}
 
 #[test]
 fn a_call_crosses_one_shard_or_two_and_a_signal_stops_the_exchange() {
@@ -73,11 +57,10 @@ fn a_block_survives_a_crash_and_is_said_again() {
     let site = Site::new(TRANSIT);
     let exchange = site.run();
     let east = Neighbour::in_service(&site, "east", 3);
-    let mut command = site.ctl_command("block east 1");
-    let block = command.stdout(Stdio::piped()).spawn().unwrap();
+    let block = site.spawn("block east 1");
     east.expect(1, BLO);
     east.send(1, BLA);
-    let printed = Printed::from(block.wait_with_output().unwrap());
+    let printed = finish(block);
     assert_eq!(
         (printed.success, &*printed.out),
         (true, "block east 1: stored, acknowledged\n")

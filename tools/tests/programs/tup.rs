@@ -1,69 +1,12 @@
 //! Two exchanges joined by a TUP trunk.
 
-use serde_json::{Value, json};
+use serde_json::json;
 
-use crate::harness::{Site, wait_for};
-
-/// An exchange whose trunk `old` leads to the other one. It answers 1..., and 2... is busy.
-fn exchange(system: &str, own: u16, other: u16, link: &str, keys: &str) -> Site {
-    Site::new(format!(
-        r#"[exchange]
-name = "x{own}"
-point_code = {own}
-network = "national"
-data_dir = "data"
-[admin]
-listen = "unix:admin.sock"
-[[linkset]]
-name = "old"
-adjacent = {other}
-links = [{{ slc = 0, {link} }}]
-[[trunk]]
-name = "old"
-signalling = "{system}"
-linkset = "old"
-circuits = [{{ cics = "290-293" }}]
-{keys}
-[[termination]]
-name = "tone"
-kind = "test-tone"
-[[termination]]
-name = "busy"
-kind = "busy"
-[[route]]
-prefix = "1"
-trunks = ["tone"]
-[[route]]
-prefix = "2"
-trunks = ["busy"]
-"#
-    ))
-}
-
-/// Two exchanges, whose trunks have these keys. What follows them may be further tables.
-pub(crate) fn pair(keys: &str) -> [Site; 2] {
-    pair_speaking("tup", keys)
-}
-
-pub(crate) fn pair_speaking(system: &str, keys: &str) -> [Site; 2] {
-    let near = exchange(system, 1, 2, r#"listen = "unix:link.sock""#, keys);
-    let link = format!(r#"connect = "unix:{}""#, near.path("link.sock").display());
-    [near, exchange(system, 2, 1, &link, keys)]
-}
-
-pub(crate) fn wait_until_available(site: &Site, count: u16) {
-    wait_for("the circuits", || {
-        site.json("status")["trunks"][0]["available"] == count
-    });
-}
-
-pub(crate) fn blocks(site: &Site) -> Value {
-    site.json("circuits old")["circuits"][0]["blocks"].clone()
-}
+use crate::pair::{blocks, pair, wait_until_available};
 
 #[test]
 fn calls_blocks_and_resets_work_and_blocks_outlive_both_exchanges() {
-    let [near, far] = pair("");
+    let [near, far] = pair("tup", "");
     let running = [near.run(), far.run()];
     wait_until_available(&near, 4);
     wait_until_available(&far, 4);
@@ -95,8 +38,7 @@ fn calls_blocks_and_resets_work_and_blocks_outlive_both_exchanges() {
 
 #[test]
 fn its_keys_are_checked() {
-    let check =
-        |keys| exchange("tup", 1, 2, r#"listen = "unix:l""#, keys).tandem("check tandem.toml");
+    let check = |keys| pair("tup", keys)[0].tandem("check tandem.toml");
     let understood = check("calling_line_identity = true\ntimers = { t2 = \"40s\" }");
     assert!(understood.success, "{understood:?}");
     for line in [

@@ -3,14 +3,13 @@
 use std::io::{BufRead, BufReader, Read, Write};
 use std::net::TcpStream;
 use std::os::unix::net::UnixDatagram;
-use std::process::{Child, Stdio};
+use std::process::Child;
 
 use rustix::process::Signal;
 use serde_json::{Value, json};
 
-use crate::harness::{PATIENCE, Site, TRANSIT, wait_for};
-use crate::neighbour::{IAM, Neighbour, REL, RLC};
-use crate::running::{both_sides, complete_call};
+use crate::harness::{PATIENCE, Site, TRANSIT, finish, wait_for};
+use crate::neighbour::{IAM, Neighbour, REL, RLC, both_sides, complete_call};
 
 fn alarms(site: &Site) -> Vec<String> {
     let name = |alarm: &Value| format!("{} {}", alarm["kind"], alarm["subject"]).replace('"', "");
@@ -23,18 +22,9 @@ fn alarms(site: &Site) -> Vec<String> {
         .collect()
 }
 
-fn spawn(site: &Site, arguments: &str) -> Child {
-    let mut command = site.ctl_command(arguments);
-    command
-        .stdout(Stdio::piped())
-        .stderr(Stdio::piped())
-        .spawn()
-        .unwrap()
-}
-
 /// Starts a trace, and waits until it is running.
 fn trace(site: &Site, arguments: &str) -> Child {
-    let mut child = spawn(site, &format!("trace {arguments}"));
+    let mut child = site.spawn(&format!("trace {arguments}"));
     child
         .stderr
         .as_mut()
@@ -42,10 +32,6 @@ fn trace(site: &Site, arguments: &str) -> Child {
         .read_exact(&mut [0; 7])
         .unwrap();
     child
-}
-
-fn printed(child: Child) -> String {
-    String::from_utf8(child.wait_with_output().unwrap().stdout).unwrap()
 }
 
 #[test]
@@ -56,7 +42,7 @@ fn alarms_stand_while_a_neighbour_is_away() {
     wait_for("two alarms", || {
         alarms(&site) == ["link-down east/0", "trunk-unreachable east"]
     });
-    let mut follower = spawn(&site, "--json alarms --follow");
+    let mut follower = site.spawn("--json alarms --follow");
     let mut lines = BufReader::new(follower.stdout.take().unwrap()).lines();
     let mut is_cleared = || {
         let alarm: Value = serde_json::from_str(&lines.next().unwrap().unwrap()).unwrap();
@@ -106,7 +92,7 @@ fn a_trace_follows_a_number_onto_the_other_trunk() {
     west.expect(8, REL);
     west.send(8, RLC);
 
-    let diagram = printed(by_number);
+    let diagram = finish(by_number).out;
     let rows: Vec<&str> = diagram.lines().map(|line| line[12..].trim()).collect();
     let expected = [
         "west 8 --- IAM --->|                          called 1234",
@@ -117,12 +103,12 @@ fn a_trace_follows_a_number_onto_the_other_trunk() {
         "west 8 --- RLC --->|",
     ];
     assert_eq!(rows, expected);
-    let one: Value = serde_json::from_str(&printed(by_circuit)).unwrap();
+    let one: Value = serde_json::from_str(&finish(by_circuit).out).unwrap();
     assert_eq!(
         json!([one["type"], one["cic"], one["direction"]]),
         json!(["IAM", 8, "received"])
     );
-    printed(saved);
+    assert!(finish(saved).success);
     assert_eq!(
         site.ctl("--json decode east.pcapng")
             .out

@@ -24,8 +24,6 @@ use tonic::{Request, Response, Status, Streaming};
 pub(crate) use line::Line;
 
 use super::{Service, stopping};
-use crate::config::subscriber::BUILT_IN;
-use crate::config::value::suggestion;
 
 /// Each operator's signal in the API, and in a call.
 const OPERATOR_SIGNALS: [(tandem_api::OperatorSignal, OperatorSignal); 4] = {
@@ -106,17 +104,6 @@ impl Service {
         let detached = self.visit(group, move |line, now, out| line.detach(program, now, out));
         detached.await.map_err(stopping)?;
         outcome
-    }
-
-    fn subscriber(&self, name: &str) -> Result<GroupId, Status> {
-        let name = if name.is_empty() { BUILT_IN } else { name };
-        let names = self.inventory.subscribers.iter().map(String::as_str);
-        let known = names.clone().any(|subscriber| subscriber == name);
-        let group = self.exchange.group_named(name).filter(|_| known);
-        group.ok_or_else(|| {
-            let advice = suggestion(name, names);
-            Status::not_found(format!("there is no subscriber `{name}`{advice}"))
-        })
     }
 
     fn visit<R: Send + 'static>(

@@ -10,16 +10,9 @@ use anyhow::ensure;
 use ratatui::DefaultTerminal;
 use ratatui::crossterm::event::{self, Event, KeyCode, KeyEvent, KeyModifiers};
 use ratatui::widgets::Paragraph;
-use tandem_api::admin_client::AdminClient;
-use tandem_api::links_client::LinksClient;
-use tandem_api::spans_client::SpansClient;
-use tandem_api::watch_client::WatchClient;
-use tandem_api::{
-    Alarm, Channel, Circuit, ExchangeStatus, GetStatusRequest, Link, ListAlarmsRequest,
-    ListCircuitsRequest, ListLinksRequest, ListSpansRequest, Span,
-};
+use tandem_api::{Alarm, Channel, Circuit, ExchangeStatus, Link, Span};
 
-use super::{Context, answer};
+use super::{Context, ask};
 
 const PERIOD: Duration = Duration::from_secs(1);
 const KEY_CHECK: Duration = Duration::from_millis(30);
@@ -37,28 +30,21 @@ struct Sample {
 
 impl Sample {
     async fn take(channel: &Channel) -> anyhow::Result<Self> {
-        let mut admin = AdminClient::new(channel.clone());
-        let mut links = LinksClient::new(channel.clone());
-        let mut spans = SpansClient::new(channel.clone());
-        let mut watch = WatchClient::new(channel.clone());
         let mut sample = Self {
-            status: answer(admin.get_status(GetStatusRequest {}).await)?,
+            status: ask::status(channel).await?,
             at: Instant::now(),
-            alarms: answer(watch.list_alarms(ListAlarmsRequest {}).await)?.alarms,
-            links: answer(links.list_links(ListLinksRequest {}).await)?.links,
-            spans: answer(spans.list_spans(ListSpansRequest {}).await)?.spans,
+            alarms: ask::alarms(channel).await?,
+            links: ask::links(channel).await?,
+            spans: ask::spans(channel).await?,
             circuits: BTreeMap::new(),
         };
-        for trunk in sample
-            .status
-            .trunks
-            .iter()
-            .filter(|_| !sample.spans.is_empty())
-        {
-            let trunk = trunk.name.clone();
-            let listed = answer(admin.list_circuits(ListCircuitsRequest { trunk }).await)?;
+        if sample.spans.is_empty() {
+            return Ok(sample);
+        }
+        for trunk in &sample.status.trunks {
+            let circuits = ask::circuits(channel, &trunk.name).await?;
             let placed = |c: Circuit| Some(((c.span.clone()?, c.timeslot?), c));
-            (sample.circuits).extend(listed.circuits.into_iter().filter_map(placed));
+            (sample.circuits).extend(circuits.into_iter().filter_map(placed));
         }
         Ok(sample)
     }

@@ -16,6 +16,7 @@ use tonic::{Code, Status, Streaming};
 use super::{ACM, OUR_IAM};
 use crate::harness::{PATIENCE, Site, TRANSIT, wait_for};
 use crate::neighbour::{IAM, Neighbour, RLC};
+use crate::pair::{pair, wait_until_available};
 
 /// Numbers that begin with 1 end at `desk`.
 const SUBSCRIBERS: &str = r#"
@@ -306,10 +307,10 @@ fn a_program_that_stops_reading_is_cut_off_and_holds_up_no_other() {
 fn programs_call_each_other_over_tup() {
     let desk = "calling_line_identity = true\n[[subscriber]]\nname = \"desk\"\nnumber = \"55\"\n\
                 [[route]]\nprefix = \"5\"\ntrunks = [\"desk\"]";
-    let sites = crate::tup::pair(desk);
+    let sites = pair("tup", desk);
     let _exchanges = sites.each_ref().map(Site::run);
     let [mut near, mut far] = sites.each_ref().map(|site| {
-        crate::tup::wait_until_available(site, 4);
+        wait_until_available(site, 4);
         Program::attached(site, "desk")
     });
     near.act(
@@ -332,6 +333,6 @@ fn programs_call_each_other_over_tup() {
     near.act(1, Action::Release(Release::default()));
     near.expect(Kind::Released);
     for site in &sites {
-        crate::tup::wait_until_available(site, 4);
+        wait_until_available(site, 4);
     }
 }

@@ -1,14 +1,12 @@
 //! `tandemctl call`.
 
-use std::process::{Child, Stdio};
-
 use rustix::process::{Pid, Signal, kill_process};
 use serde_json::{Value, json};
 use tandem_io::wav;
 use tandem_switch::tone::alaw;
 
 use super::{ACM, ANM, OUR_IAM};
-use crate::harness::{Printed, Site, TRANSIT, wait_for};
+use crate::harness::{Site, TRANSIT, finish, wait_for};
 use crate::neighbour::{Neighbour, REL, RLC};
 
 /// An exchange whose trunk `out` comes back to it over a virtual span, and ends in a loop.
@@ -27,23 +25,13 @@ termination = [{ name = "loop", kind = "loop" }]
 route = [{ from = ["in"], trunks = ["loop"] }]
 "#;
 
-fn start(site: &Site, arguments: &str) -> Child {
-    let mut command = site.ctl_command(arguments);
-    let command = command.stdout(Stdio::piped()).stderr(Stdio::piped());
-    command.spawn().unwrap()
-}
-
-fn finish(call: Child) -> Printed {
-    call.wait_with_output().unwrap().into()
-}
-
 #[test]
 fn a_call_on_a_chosen_circuit_shows_its_progress_and_hangs_up() {
     let site = Site::new(TRANSIT);
     let _exchange = site.run();
     let east = Neighbour::in_service(&site, "east", 3);
     let options = "--cic 7 --calling 5500 --restrict --category test --bearer audio --duration 1ms";
-    let call = start(&site, &format!("--json call east +4412 {options}"));
+    let call = site.spawn(&format!("--json call east +4412 {options}"));
     let iam = "01 00 2001 0d 03 02 07 05 84 10 44 21 0f 0a 04 0317 5500 1d 03 9090a3 00";
     east.expect(7, iam);
     east.send(7, ACM);
@@ -71,18 +59,18 @@ fn a_call_that_is_not_answered_fails_and_says_why() {
     site.ctl("call east 1234").refused(&["cause 34"]);
     let east = Neighbour::in_service(&site, "east", 3);
 
-    let call = start(&site, "call east 1234 --cic 1");
+    let call = site.spawn("call east 1234 --cic 1");
     east.expect(1, OUR_IAM);
     east.send(1, "0c 02 00 02 80 91");
     east.expect(1, RLC);
     finish(call).refused(&["REL on circuit 1", "not answered", "17 (user busy)"]);
 
-    let call = start(&site, "call east 1234 --cic 2 --wait 1ms");
+    let call = site.spawn("call east 1234 --cic 2 --wait 1ms");
     east.expect(2, OUR_IAM);
     east.expect(2, REL);
     finish(call).refused(&["gave up after 1ms"]);
 
-    let call = start(&site, "call east 1234 --cic 3");
+    let call = site.spawn("call east 1234 --cic 3");
     east.expect(3, OUR_IAM);
     kill_process(Pid::from_child(&call), Signal::INT).unwrap();
     east.expect(3, REL);
@@ -134,4 +122,15 @@ fn what_is_played_into_a_loop_is_recorded_bit_for_bit() {
         let heard = wav::read(&site.path("heard.wav")).unwrap_or_default();
         heard.windows(played.len()).any(|window| window == played)
     });
+}
+
+#[test]
+fn a_call_that_loses_its_exchange_exits_as_other_commands_do() {
+    let site = Site::new(TRANSIT);
+    let exchange = site.run();
+    let east = Neighbour::in_service(&site, "east", 3);
+    let mut call = site.spawn("call east 1234 --cic 1");
+    east.expect(1, OUR_IAM);
+    drop(exchange);
+    assert_eq!(call.wait().unwrap().code(), Some(3));
 }

@@ -1,25 +1,25 @@
 //! The `Admin` service: the state of trunks and circuits, and changes to it.
 
+mod describe;
+
 use std::time::Duration;
 
 use tandem_api::admin_server::Admin;
 use tandem_api::{
-    ChangeCircuitsRequest, ChangeCircuitsResponse, Circuit, CircuitAction, CircuitBlock,
-    CircuitState, ExchangeStatus, GetStatusRequest, ListCircuitsRequest, ListCircuitsResponse,
-    SetLoadRequest, SetLoadResponse, TrunkStatus, Unanswered,
+    ChangeCircuitsRequest, ChangeCircuitsResponse, CircuitAction, ExchangeStatus, GetStatusRequest,
+    ListCircuitsRequest, ListCircuitsResponse, SetLoadRequest, SetLoadResponse,
 };
 use tandem_switch::call::GroupId;
 use tandem_switch::circuit::{
-    self, Action, Activity, CircuitStatus, Command, GroupStatus, Input, Load, Record, Refusal,
+    self, Action, Activity, CircuitStatus, Command, GroupStatus, Input, Load, Refusal,
 };
 use tandem_switch::ranges::Ranges;
 use tandem_switch::time::Time;
-use tandem_wire::terms::Cic;
 use tokio::time::{Instant, sleep};
 use tonic::{Request, Response, Status};
 
+use super::names::read_cics;
 use super::{Service, stopping};
-use crate::config::value::suggestion;
 
 const DEFAULT_WAIT: Duration = Duration::from_secs(10);
 const MAX_WAIT: Duration = Duration::from_secs(3600);
@@ -46,60 +46,9 @@ const ACTIONS: [(CircuitAction, Action, Option<circuit::Request>); 9] = {
 };
 
 impl Service {
-    pub(super) fn trunk(&self, name: &str) -> Result<GroupId, Status> {
-        let trunks = self.inventory.trunks.iter().map(String::as_str);
-        let known = trunks.clone().any(|trunk| trunk == name);
-        let group = self.exchange.group_named(name).filter(|_| known);
-        let advice = || suggestion(name, trunks);
-        group.ok_or_else(|| Status::not_found(format!("there is no trunk `{name}`{}", advice())))
-    }
-
     async fn status_of(&self, trunk: GroupId) -> Result<GroupStatus, Status> {
         let visit = self.exchange.visit_group(trunk, |g, now, _| g.status(now));
         visit.await.map_err(stopping)
-    }
-
-    fn describe(&self, circuit: &CircuitStatus) -> Circuit {
-        let blocks = [
-            (circuit.record.contains(Record::LOCAL), CircuitBlock::Local),
-            (
-                circuit.record.contains(Record::REMOTE),
-                CircuitBlock::Remote,
-            ),
-            (
-                circuit.record.contains(Record::LOCAL_HARDWARE),
-                CircuitBlock::LocalHardware,
-            ),
-            (
-                circuit.record.contains(Record::REMOTE_HARDWARE),
-                CircuitBlock::RemoteHardware,
-            ),
-            (circuit.alarm, CircuitBlock::Alarm),
-            (circuit.draining, CircuitBlock::Draining),
-        ];
-        let state = match circuit.activity {
-            Activity::Idle => CircuitState::Idle,
-            Activity::Incoming => CircuitState::Incoming,
-            Activity::Outgoing => CircuitState::Outgoing,
-            Activity::Releasing => CircuitState::Releasing,
-            Activity::Resetting => CircuitState::Resetting,
-            Activity::Checking => CircuitState::Checking,
-            Activity::CheckFailed => CircuitState::CheckFailed,
-            Activity::Unequipped => CircuitState::Unequipped,
-        };
-        let spans = &self.inventory.spans;
-        Circuit {
-            cic: circuit.cic.get().into(),
-            state: state.into(),
-            answered: circuit.answered,
-            available: circuit.available,
-            blocks: blocks.iter().filter(|b| b.0).map(|b| b.1.into()).collect(),
-            stored: circuit.stored,
-            detail: circuit.detail.clone(),
-            unanswered: unanswered(std::slice::from_ref(circuit)),
-            span: (circuit.timeslot).and_then(|t| spans.get(usize::from(t.span.0)).cloned()),
-            timeslot: circuit.timeslot.map(|timeslot| timeslot.number.into()),
-        }
     }
 }
 
@@ -111,7 +60,10 @@ impl Admin for Service {
     ) -> Result<Response<ExchangeStatus>, Status> {
         let mut trunks = Vec::new();
         for name in &self.inventory.trunks {
-            trunks.push(summarise(name, &self.status_of(self.trunk(name)?).await?));
+            trunks.push(describe::trunk(
+                name,
+                &self.status_of(self.trunk(name)?).await?,
+            ));
         }
         Ok(Response::new(ExchangeStatus {
             name: self.inventory.name.clone(),
@@ -153,7 +105,8 @@ impl Admin for Service {
         let status = self
             .status_of(self.trunk(&request.get_ref().trunk)?)
             .await?;
-        let circuits = status.circuits.iter().map(|c| self.describe(c)).collect();
+        let describe = |circuit| describe::circuit(circuit, &self.inventory.spans);
+        let circuits = status.circuits.iter().map(describe).collect();
         Ok(Response::new(ListCircuitsResponse { circuits }))
     }
 
@@ -202,17 +155,6 @@ impl Admin for Service {
     }
 }
 
-pub(super) fn read_cics(numbers: &[u32]) -> Result<Vec<Cic>, Status> {
-    let cic = |&number: &u32| {
-        let cic = u16::try_from(number).ok().and_then(Cic::new);
-        cic.ok_or_else(|| Status::invalid_argument(format!("{number} is not a CIC")))
-    };
-    let mut cics = numbers.iter().map(cic).collect::<Result<Vec<_>, _>>()?;
-    cics.sort();
-    cics.dedup();
-    Ok(cics)
-}
-
 fn read_command(
     request: &ChangeCircuitsRequest,
 ) -> Result<(Command, Option<circuit::Request>), Status> {
@@ -247,54 +189,4 @@ fn progress(
             activity => activity == Activity::Unequipped,
         }),
     }
-}
-
-fn summarise(name: &str, status: &GroupStatus) -> TrunkStatus {
-    let count = |test: &dyn Fn(&CircuitStatus) -> bool| {
-        (status.circuits.iter()).fold(0, |count, circuit| count + u32::from(test(circuit)))
-    };
-    let local = Record::LOCAL | Record::LOCAL_HARDWARE;
-    TrunkStatus {
-        name: name.into(),
-        reachable: status.reachable,
-        circuits: count(&|_| true),
-        idle: count(&|c| c.activity == Activity::Idle),
-        available: count(&|c| c.available),
-        busy: count(&|c| matches!(c.activity, Activity::Incoming | Activity::Outgoing)),
-        blocked_locally: count(&|c| c.alarm || c.draining || c.record.intersects(local)),
-        blocked_remotely: count(&|c| {
-            c.record
-                .intersects(Record::REMOTE | Record::REMOTE_HARDWARE)
-        }),
-        resetting: count(&|c| c.activity == Activity::Resetting),
-        incoming_calls: status.counters.incoming,
-        outgoing_calls: status.counters.outgoing,
-        answered_calls: status.counters.answered,
-        dual_seizures: status.counters.dual_seizures,
-        discarded_messages: status.counters.discarded,
-        unanswered: unanswered(&status.circuits),
-        faulty: (status.circuits.iter())
-            .filter(|c| matches!(c.activity, Activity::CheckFailed | Activity::Unequipped))
-            .map(|circuit| circuit.cic.get().into())
-            .collect(),
-    }
-}
-
-fn unanswered(circuits: &[CircuitStatus]) -> Vec<Unanswered> {
-    let gather = |&(action, _, request): &(CircuitAction, Action, Option<circuit::Request>)| {
-        let mut entry = Unanswered {
-            action: action.into(),
-            ..Unanswered::default()
-        };
-        for circuit in circuits {
-            let mut outstanding = circuit.outstanding.iter();
-            if let Some(found) = outstanding.find(|o| Some(o.request) == request) {
-                entry.cics.push(circuit.cic.get().into());
-                entry.age_seconds = entry.age_seconds.max(found.age.as_secs());
-                entry.overdue |= found.overdue;
-            }
-        }
-        Some(entry).filter(|entry| !entry.cics.is_empty())
-    };
-    ACTIONS.iter().filter_map(gather).collect()
 }
