@@ -130,8 +130,17 @@ impl Builder<'_> {
         self.groups.iter().map(|group| &*group.name)
     }
 
-    /// The id of the group that is added next, if it may have `name`.
+    /// The id of the trunk or termination that is added next, if it may have `name`.
     fn next_group(&mut self, name: &At<String>) -> Result<GroupId> {
+        if name.get_ref() == subscriber::BUILT_IN {
+            let message = "this name belongs to the subscriber that makes test calls";
+            return Err(Problem::at(name, message));
+        }
+        self.next_subscriber(name)
+    }
+
+    /// The same for a subscriber, which may be the built-in one.
+    fn next_subscriber(&mut self, name: &At<String>) -> Result<GroupId> {
         value::check_name("trunk", name, self.group_names())?;
         let known = self.names.iter().position(|other| other == name.get_ref());
         let place = known.unwrap_or_else(|| {

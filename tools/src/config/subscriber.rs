@@ -97,7 +97,7 @@ fn add(
     subscription: Subscription,
     builder: &mut Builder<'_>,
 ) -> Result<()> {
-    let (id, name) = (builder.next_group(name)?, name.get_ref());
+    let (id, name) = (builder.next_subscriber(name)?, name.get_ref());
     builder.inventory.subscribers.push(name.clone());
     builder.groups.push(GroupPlan {
         name: name.as_str().into(),

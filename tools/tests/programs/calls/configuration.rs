@@ -1,6 +1,6 @@
 //! `[[subscriber]]` tables.
 
-use crate::harness::{Site, TRANSIT};
+use crate::harness::{Site, TRANSIT, check};
 
 fn with_subscriber(keys: &str) -> Site {
     Site::new(format!("{TRANSIT}\n[[subscriber]]\n{keys}\n"))
@@ -38,4 +38,16 @@ fn a_mistake_in_a_subscriber_is_explained_at_its_line() {
     }
     let site = with_subscriber("name = \"west\"");
     site.tandem("check tandem.toml").refused(&["is taken"]);
+}
+
+#[test]
+fn only_a_subscriber_may_be_named_built_in() {
+    let trunk = TRANSIT.replace(
+        "[[trunk]]\nname = \"west\"",
+        "[[trunk]]\nname = \"built-in\"",
+    );
+    let termination = format!("{TRANSIT}[[termination]]\nname = \"built-in\"\nkind = \"loop\"");
+    for text in [trunk, termination] {
+        check(text).refused(&["belongs to the subscriber", "name = \"built-in\""]);
+    }
 }
