@@ -75,7 +75,7 @@ impl<S: Checked> Trunk<S> {
         slot: Slot,
         so_far: ContinuityCheck,
     ) -> ContinuityCheck {
-        let earlier = is_under_way(so_far);
+        let earlier = so_far.is_under_way();
         self.path(slot).set(Path::EARLIER_CHECK, earlier);
         if self.circuits[slot.index()].timeslot.is_some() {
             self.checks_owed += self.options.continuity_percent.min(100);
@@ -160,7 +160,7 @@ impl<S: Checked> Trunk<S> {
     }
 
     pub(crate) fn expect_continuity(&mut self, slot: Slot, check: ContinuityCheck) {
-        if is_under_way(check) {
+        if check.is_under_way() {
             let here = check == ContinuityCheck::THIS_CIRCUIT;
             self.path(slot).set(Path::LOOPED, here);
             self.start(slot, S::REPORT);
@@ -199,8 +199,4 @@ impl<S: Checked> Trunk<S> {
         self.await_check(slot, Check::Looped, S::NEIGHBOURS_RECHECK[1]);
         self.use_timeslot(slot, Use::Loop);
     }
-}
-
-fn is_under_way(check: ContinuityCheck) -> bool {
-    check == ContinuityCheck::THIS_CIRCUIT || check == ContinuityCheck::PREVIOUS_CIRCUIT
 }
