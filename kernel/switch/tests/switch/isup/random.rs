@@ -109,6 +109,14 @@ fn disturb(x: &mut Transit, rng: &mut Rng) {
         4 => x
             .simulation
             .set_disk([Disk::Working, Disk::Stalled, Disk::Broken][rng.usize(..3)]),
+        5 => {
+            let allowance = rng.bool().then_some(1);
+            (x.simulation).visit(trunk, |group, now, _| group.ration(allowance, now));
+            x.input(trunk, Input::Late(true));
+            // These use up the refusals that are made at once.
+            let flood = [IAM, RLC].repeat(25).into_iter().chain([IAM]);
+            (x.simulation).inputs(flood.map(|text| (trunk, message(cic, text))));
+        }
         _ => {
             let one = |_| {
                 (
