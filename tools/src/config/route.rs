@@ -120,7 +120,8 @@ fn vary(
     [trunks, least, most]: [&str; 3],
     builder: &Builder<'_>,
 ) -> std::result::Result<call::Route, String> {
-    let length = |cell: &str| match cell.parse() {
+    // Programs often write a column that has gaps as decimals.
+    let length = |cell: &str| match cell.strip_suffix(".0").unwrap_or(cell).parse() {
         _ if cell.is_empty() => Ok(None),
         Ok(length @ 0..=Digits::CAPACITY) => Ok(Some(length)),
         _ => Err(format!(

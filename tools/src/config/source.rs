@@ -45,7 +45,15 @@ impl Source {
     }
 
     pub(super) fn parse<T: DeserializeOwned>(&self) -> Result<T> {
-        Ok(toml::from_str(&self.text)?)
+        toml::from_str(&self.text).map_err(|error| {
+            let mut problem = Problem::from(error);
+            let place = problem.place.as_ref();
+            let rest = place.and_then(|place| self.text.get(place.start..));
+            if rest.is_some_and(|rest| rest.starts_with('\u{a0}')) {
+                problem.message = "there is a no-break space here: type an ordinary one".into();
+            }
+            problem
+        })
     }
 
     /// The tables of the array `name`, for when a table's keys depend on one of them.
@@ -121,6 +129,17 @@ fn explain(message: &str) -> String {
         Some(key) if message.starts_with("missing field") => format!("the key `{key}` is missing"),
         // A bare word that begins as `nan`, `inf`, `true` or `false` does.
         Some("nan" | "inf" | "true" | "false") => format!("{message}; text must be quoted"),
+        _ if is_quoted_in_vain(message) => format!("{message}; leave out the quotes"),
         _ => message.into(),
     }
+}
+
+/// Whether a message is about a number or a boolean that was given as a string.
+fn is_quoted_in_vain(message: &str) -> bool {
+    let rest = message.strip_prefix("invalid type: string \"");
+    let parts = rest.and_then(|rest| rest.split_once("\", expected "));
+    parts.is_some_and(|(text, expected)| match expected {
+        "a boolean" => text.parse::<bool>().is_ok(),
+        _ => expected.starts_with(['u', 'i', 'f']) && text.parse::<f64>().is_ok(),
+    })
 }

@@ -90,6 +90,13 @@ fn a_mistake_is_named_with_its_line() {
             "must be isup",
         ),
         ("network = \"national\"", "network = national", "quoted"),
+        ("slc = 0", "slc = \"0\"", "leave out the quotes"),
+        (
+            "hunt = \"ascending\"",
+            "trusted = \"true\"",
+            "leave out the quotes",
+        ),
+        ("name = \"lon1\"", "name =\u{a0}\"lon1\"", "no-break space"),
     ];
     for (right, wrong, words) in mistakes {
         let line = TRANSIT

@@ -65,7 +65,7 @@ fn however_a_table_was_saved_it_means_the_same() {
     assert!(expected.contains("prefixes.csv: 3 rows"), "{expected}");
     let utf16 = format!("\u{feff}{}", PREFIXES.replace(',', "\t"));
     let forms: [Vec<u8>; 6] = [
-        format!("{}\u{1a}", PREFIXES.replace(",8", ",8,,")).into(),
+        format!("{}\u{1a}", PREFIXES.replace(",8", ",8.0,,")).into(),
         format!("\u{feff}{}", PREFIXES.replace('\n', "\r\n")).into(),
         utf16.encode_utf16().flat_map(u16::to_le_bytes).collect(),
         [
