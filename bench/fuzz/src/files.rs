@@ -1,11 +1,12 @@
-//! The readers of WAV files, captures and hexadecimal text. The first octet chooses how to read.
+//! The readers of WAV files, captures, hexadecimal text and the journal of open calls. The length
+//! of the input chooses the options of `decode`.
 
-use std::path::PathBuf;
+use std::path::Path;
 use std::sync::LazyLock;
 
 use clap::Parser;
 
-use crate::decode;
+use crate::{decode, journal, save};
 
 #[derive(Parser)]
 struct Decode {
@@ -13,27 +14,21 @@ struct Decode {
     args: decode::Args,
 }
 
+const FILE: &str = "input";
 const OPTIONS: [&[&str]; 4] = [&[], &["--si4=iup"], &["--reencode"], &["--layer=mtp2"]];
 
-/// The readers take a path, so each input is written here, in the working folder.
-static FILE: LazyLock<PathBuf> = LazyLock::new(|| format!("input-{}", std::process::id()).into());
-
 static ARGS: LazyLock<[decode::Args; 4]> = LazyLock::new(|| {
-    let file = FILE.to_string_lossy();
-    OPTIONS.map(|options| {
-        let words = ["decode", file.as_ref()].into_iter();
-        Decode::parse_from(words.chain(options.iter().copied())).args
-    })
+    OPTIONS.map(|options| Decode::parse_from(["decode", FILE].iter().chain(options)).args)
 });
 
-pub(crate) fn fuzz(input: &[u8]) {
-    let Some((&choice, contents)) = input.split_first() else {
-        return;
-    };
-    std::fs::write(&*FILE, contents).expect("the working folder is writable");
+pub(crate) fn fuzz(contents: &[u8]) {
+    if contents.starts_with(b"{") {
+        return journal::fuzz(contents);
+    }
+    save(FILE, contents);
     if contents.starts_with(b"RIFF") {
-        _ = tandem_io::wav::read(&FILE);
+        _ = tandem_io::wav::read(Path::new(FILE));
     } else {
-        _ = decode::run(&ARGS[usize::from(choice & 3)], choice & 4 != 0);
+        _ = decode::run(&ARGS[contents.len() & 3], contents.len() & 4 != 0);
     }
 }

@@ -10,7 +10,7 @@ use tandem_switch::time::Time;
 use tandem_wire::mtp::mtp2::Format;
 use tandem_wire::mtp::{Network, PointCode, ServiceIndicator, Slc, Sls, Transfer};
 
-use crate::script::Script;
+use crate::choices::Choices;
 
 const LINKS: [LinkId; 2] = [LinkId(0), LinkId(1)];
 const POINTS: [PointCode; 2] = [PointCode::from_bits(1), PointCode::from_bits(2)];
@@ -31,7 +31,7 @@ struct Pair {
 }
 
 impl Pair {
-    fn new(script: &mut Script) -> Self {
+    fn new(choices: &mut Choices) -> Self {
         let m3ua = Protocol::M3ua(M3uaOptions::default());
         let preventive = Mtp2Options {
             error_correction: ErrorCorrection::Preventive { n2: 500 },
@@ -41,7 +41,7 @@ impl Pair {
             format: Format::Extended,
             ..Mtp2Options::default()
         };
-        let (protocol, medium) = script.pick(&[
+        let (protocol, medium) = choices.pick(&[
             (Protocol::default(), Medium::Socket),
             (Protocol::Mtp2(preventive), Medium::Socket),
             (Protocol::Mtp2(extended), Medium::Socket),
@@ -107,33 +107,33 @@ impl Pair {
 }
 
 pub(crate) fn fuzz(input: &[u8]) {
-    let mut script = Script(input);
-    let mut pair = Pair::new(&mut script);
+    let mut choices = Choices(input);
+    let mut pair = Pair::new(&mut choices);
     LINKS.into_iter().for_each(|link| pair.reconnect(link));
-    pair.run(Duration::from_millis(script.pick(&[2000, 0])), true);
-    while !script.is_over() {
-        let choice = usize::from(script.octet());
+    pair.run(Duration::from_millis(choices.pick(&[2000, 0])), true);
+    while !choices.is_over() {
+        let choice = usize::from(choices.octet());
         let (side, link) = (choice & 1, LINKS[choice >> 1 & 1]);
         let (node, now, out) = (&mut pair.nodes[side], pair.now, &mut Vec::new());
         match choice >> 2 & 7 {
-            0 => node.received(link, script.octets(), now, out),
+            0 => node.received(link, choices.octets(), now, out),
             1 => {
-                let [service, sls] = [script.octet(), script.octet()];
+                let [service, sls] = [choices.octet(), choices.octet()];
                 let message = Transfer {
                     network: Network::National,
                     service: ServiceIndicator::from_bits(service),
                     opc: POINTS[side],
                     dpc: POINTS[1 - side],
                     sls: Sls::from_bits(sls),
-                    data: script.octets().into(),
+                    data: choices.octets().into(),
                 };
                 node.transfer(message, now, out);
             }
-            2 => _ = node.command(link, script.pick(&COMMANDS), now, out),
+            2 => _ = node.command(link, choices.pick(&COMMANDS), now, out),
             3 => node.line_error(link, now, out),
             4 => pair.reconnect(link),
-            5 => _ = pair.carry(side, link, |frame| script.tamper(frame)),
-            _ => pair.run(script.pause(16), choice & 4 == 0),
+            5 => _ = pair.carry(side, link, |frame| choices.tamper(frame)),
+            _ => pair.run(choices.pause(16), choice & 4 == 0),
         }
     }
     pair.run(Duration::from_secs(1), true);

@@ -1,14 +1,30 @@
 //! The fuzz targets, in one program. `FUZZ_TARGET` names the one to run.
 #![no_main]
 
-#[expect(dead_code, reason = "only the reading of files is fuzzed")]
-#[path = "../../../tools/src/decode/mod.rs"]
-mod decode;
+mod choices;
+mod configuration;
 mod files;
+mod journal;
 mod links;
-mod script;
+mod scripts;
 mod trunks;
 mod wire;
+
+// Private modules of `tandem`, under the names by which they know each other.
+#[expect(dead_code, reason = "only the reading is fuzzed")]
+#[path = "../../../tools/src/config/mod.rs"]
+mod config;
+#[expect(dead_code, reason = "only the reading is fuzzed")]
+#[path = "../../../tools/src/decode/mod.rs"]
+mod decode;
+#[path = "../../../tools/src/admin"]
+mod admin {
+    pub(crate) mod calls {
+        #[expect(dead_code, reason = "a subscriber is only made")]
+        mod line;
+        pub(crate) use line::Line;
+    }
+}
 
 use std::sync::LazyLock;
 
@@ -18,7 +34,16 @@ static TARGET: LazyLock<fn(&[u8])> =
         Ok("links") => links::fuzz,
         Ok("trunks") => trunks::fuzz,
         Ok("files") => files::fuzz,
-        _ => panic!("FUZZ_TARGET must be wire, links, trunks or files"),
+        Ok("configuration") => configuration::fuzz,
+        Ok("scripts") => scripts::fuzz,
+        _ => panic!("FUZZ_TARGET must name a target of docs/fuzzing.md"),
     });
 
 libfuzzer_sys::fuzz_target!(|input: &[u8]| TARGET(input));
+
+/// The readers take paths, so an input is written to a file in the working folder.
+fn save(name: &str, contents: &[u8]) {
+    // ext4 writes a file to the disk at once if it has been truncated.
+    _ = std::fs::remove_file(name);
+    std::fs::write(name, contents).expect("the working folder is writable");
+}

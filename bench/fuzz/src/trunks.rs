@@ -20,7 +20,7 @@ use tandem_wire::isup::Profile;
 use tandem_wire::mtp::{PointCode, Sls};
 use tandem_wire::terms::{Bearer, CalledNumber, Category, Cic, Digits, Location, NatureOfAddress};
 
-use crate::script::Script;
+use crate::choices::Choices;
 
 const TRUNKS: u16 = 10;
 const CIRCUITS: u8 = 3;
@@ -145,8 +145,8 @@ fn heard(sending: Option<Sending>) -> impl Iterator<Item = Heard> {
     all.into_iter()
 }
 
-fn speech_report(script: &mut Script) -> Report {
-    let (kind, value) = (script.below(6), script.octet());
+fn speech_report(choices: &mut Choices) -> Report {
+    let (kind, value) = (choices.below(6), choices.octet());
     let tones = [LineTone::F1, LineTone::F2, LineTone::Both];
     match kind {
         0 => Report::Bits(Abcd(value & 15)),
@@ -158,13 +158,13 @@ fn speech_report(script: &mut Script) -> Report {
     }
 }
 
-fn dial(exchange: &mut Simulation, script: &mut Script, generation: u32) {
-    let signals = [(); 4].map(|()| script.octet() % 10);
+fn dial(exchange: &mut Simulation, choices: &mut Choices, generation: u32) {
+    let signals = [(); 4].map(|()| choices.octet() % 10);
     let digits = Digits::from_signals(&signals).expect("digits");
     let mut setup = Setup::new(CalledNumber::new(NatureOfAddress::NATIONAL, digits));
-    setup.called.complete = script.below(2) == 0;
-    setup.category = Category(script.octet() & 15);
-    setup.bearer = Bearer(script.octet() & 7);
+    setup.called.complete = choices.below(2) == 0;
+    setup.category = Category(choices.octet() & 15);
+    setup.bearer = Bearer(choices.octet() & 7);
     let (group, slot) = (GroupId(TRUNKS), Slot(0));
     let id = CallId(LegId {
         group,
@@ -183,30 +183,35 @@ fn command(exchange: &mut Simulation, group: GroupId, action: Action, mask: u8) 
 }
 
 pub(crate) fn fuzz(input: &[u8]) {
-    let mut script = Script(input);
-    let mut exchange = start(script.octet());
+    let mut choices = Choices(input);
+    let mut exchange = start(choices.octet());
     let mut calls = 0;
-    while !script.is_over() {
-        let (choice, place) = (script.below(16), script.octet());
+    while !choices.is_over() {
+        let (choice, place) = (choices.below(16), choices.octet());
         let (group, circuit) = (GroupId(u16::from(place >> 2) % TRUNKS), (place & 3).max(1));
         match choice {
             0..4 => {
                 let group = GroupId(group.0 % 6);
                 let label: &[u8] = if group.0 < 2 { &[circuit, 0] } else { &[0] };
-                let octets = [label, script.octets()].concat();
+                let octets = [label, choices.octets()].concat();
                 exchange.input(group, Input::Message(Sls::from_bits(circuit), octets));
             }
             4 | 5 => {
-                let report = speech_report(&mut script);
+                let report = speech_report(&mut choices);
                 exchange.input(group, Input::Speech(timeslot(group, circuit), report));
             }
             6 | 7 => carry(&mut exchange, usize::from(place & 31), |_| ()),
-            8 | 9 => carry(&mut exchange, 1, |octets| script.tamper(octets)),
+            8 | 9 => carry(&mut exchange, 1, |octets| choices.tamper(octets)),
             10 | 11 => {
                 calls += 1;
-                dial(&mut exchange, &mut script, calls);
+                dial(&mut exchange, &mut choices, calls);
             }
-            12 => command(&mut exchange, group, script.pick(&ACTIONS), script.octet()),
+            12 => command(
+                &mut exchange,
+                group,
+                choices.pick(&ACTIONS),
+                choices.octet(),
+            ),
             13 => {
                 let news = [
                     Reach::Resume,
@@ -214,10 +219,10 @@ pub(crate) fn fuzz(input: &[u8]) {
                     Reach::Congested,
                     Reach::UserPartUnavailable,
                 ];
-                exchange.input(group, Input::Reach(script.pick(&news)));
-                exchange.set_disk(script.pick(&[Disk::Working, Disk::Stalled, Disk::Broken]));
+                exchange.input(group, Input::Reach(choices.pick(&news)));
+                exchange.set_disk(choices.pick(&[Disk::Working, Disk::Stalled, Disk::Broken]));
             }
-            _ => exchange.wait(script.pause(19)),
+            _ => exchange.wait(choices.pause(19)),
         }
     }
     // A call whose circuit is reset may try a few others.

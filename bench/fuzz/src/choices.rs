@@ -2,9 +2,9 @@
 
 use std::time::Duration;
 
-pub(crate) struct Script<'a>(pub(crate) &'a [u8]);
+pub(crate) struct Choices<'a>(pub(crate) &'a [u8]);
 
-impl<'a> Script<'a> {
+impl<'a> Choices<'a> {
     pub(crate) fn is_over(&self) -> bool {
         self.0.is_empty()
     }
