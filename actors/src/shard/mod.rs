@@ -2,6 +2,7 @@
 
 mod load;
 mod mailbox;
+mod manners;
 mod post;
 mod turn;
 

@@ -13,6 +13,7 @@ use tandem_switch::time::Time;
 
 use super::load::Watch;
 use super::mailbox::{Mailbox, quiet};
+use super::manners::Manners;
 use super::{Post, Shard};
 use crate::StartError;
 use crate::group::{GroupActor, Stored};
@@ -97,7 +98,7 @@ fn start(id: ShardId, residents: Residents, shared: Shared) -> Result<Rc<Shard>,
 
 impl Shard {
     async fn serve(self: &Rc<Self>) {
-        let mut watch = Watch::new(self);
+        let (mut watch, mut manners) = (Watch::new(self), Manners::default());
         // When the last turn ended, unless the shard has slept since.
         let mut busy_since = None;
         loop {
@@ -119,7 +120,10 @@ impl Shard {
             let busy = length.max(waited) >= LONG_TURN || !self.post.inbox(self.id).is_empty();
             busy_since = busy.then(|| self.now());
             if self.post.worst_backlog() < FULL_BACKLOG {
-                self.turn_ring(busy_since.or(watch.deadline()));
+                let inputs = self.turn_ring(busy_since.or(watch.deadline()));
+                if let Some(politely) = manners.count(inputs, self.now()) {
+                    tandem_io::wake_politely(politely);
+                }
             } else if self.post.inbox(self.id).is_empty() {
                 // What is not read stays in the neighbours' sockets, which slows them down.
                 std::thread::sleep(Duration::from_millis(1));
@@ -160,8 +164,8 @@ impl Shard {
         }
     }
 
-    /// Waits for input, but not past `limit` or the next alarm.
-    fn turn_ring(&self, limit: Option<Time>) {
+    /// Waits for input, but not past `limit` or the next alarm. Returns how many came.
+    fn turn_ring(&self, limit: Option<Time>) -> u32 {
         let deadlines = [
             limit,
             self.agenda.borrow().deadline(),
@@ -172,11 +176,13 @@ impl Shard {
             true => due.map(|due| due - self.now()),
             false => Some(Duration::ZERO),
         };
-        let ports = self.ports.borrow();
+        let (ports, mut inputs) = (self.ports.borrow(), 0);
         self.ring().turn(timeout, |port, event| {
             if let Some(mail) = ports.get(&port).and_then(|handler| handler(event)) {
                 self.send(mail);
+                inputs += 1;
             }
         });
+        inputs
     }
 }

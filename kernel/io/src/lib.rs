@@ -7,6 +7,7 @@
 mod endpoint;
 mod error;
 mod ring;
+mod scheduling;
 mod socket;
 pub mod span;
 pub mod wav;
@@ -14,3 +15,4 @@ pub mod wav;
 pub use endpoint::{Address, AddressError, Endpoint, Hosts, Role};
 pub use error::Error;
 pub use ring::{Event, KeptEvent, Port, Ring, Waker};
+pub use scheduling::wake_politely;
