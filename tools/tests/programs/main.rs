@@ -5,7 +5,6 @@
 mod calls;
 mod cas;
 mod configuration;
-mod demo;
 mod deployment;
 mod harness;
 mod iup;

@@ -1,11 +1,11 @@
 //! `tandem demo`, as a new user runs it.
+//!
+//! It checks speech in real time, so it is a program of its own and runs beside no other test.
 
 use std::io::{BufRead, BufReader};
-use std::process::{Command, Stdio};
+use std::process::{Child, Command, Stdio};
 
-use rustix::process::Signal;
-
-use crate::harness::Running;
+use rustix::process::{Pid, Signal, kill_process};
 
 fn demo(temporary: &tempfile::TempDir) -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_tandem"));
@@ -55,6 +55,16 @@ fn the_demo_shows_a_call_and_leaves_nothing_behind() {
     assert_eq!(temporary.path().read_dir().unwrap().count(), 0);
 }
 
+/// Ends the demo even if the test fails.
+struct Running(Child);
+
+impl Drop for Running {
+    fn drop(&mut self) {
+        let _ = self.0.kill();
+        let _ = self.0.wait();
+    }
+}
+
 #[test]
 fn a_kept_demo_answers_the_command_it_prints() {
     let temporary = tempfile::tempdir().unwrap();
@@ -76,6 +86,7 @@ fn a_kept_demo_answers_the_command_it_prints() {
     assert!(status.status.success());
     assert!(String::from_utf8(status.stdout).unwrap().contains("west"));
 
-    assert!(demo.stop(Signal::INT).success());
+    kill_process(Pid::from_child(&demo.0), Signal::INT).unwrap();
+    assert!(demo.0.wait().unwrap().success());
     assert_eq!(temporary.path().read_dir().unwrap().count(), 0);
 }
