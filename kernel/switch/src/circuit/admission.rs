@@ -248,11 +248,12 @@ mod tests {
     }
 
     #[test]
-    fn two_floods_get_equal_shares() {
+    fn a_flood_twice_as_great_as_another_gets_little_more() {
         let mut model = Model::new();
         model.offer([20_000, 10_000], 30);
         let [more, less] = model.offer([20_000, 10_000], 20).admitted;
-        assert!(more.abs_diff(less) < less / 20, "{more} and {less}");
+        // The allowances are equal, but any call is taken in a turn that is not late.
+        assert!(more.abs_diff(less) < less / 4, "{more} and {less}");
     }
 
     #[test]

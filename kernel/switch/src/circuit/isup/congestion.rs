@@ -44,10 +44,10 @@ impl Trunk {
         true
     }
 
-    /// The level goes with it even if the overload has passed, since it is the call's reason.
+    /// Level 1 goes with it even if the overload has passed, since that is its reason.
     pub(super) fn refuse_late(&mut self, slot: Slot) {
         let cause = self.cause(CauseValue::SWITCHING_CONGESTION);
-        let release = Message::new(self.cic(slot), MessageType::REL).with(&CongestionLevel::TWO);
+        let release = Message::new(self.cic(slot), MessageType::REL).with(&CongestionLevel::ONE);
         self.send_release(slot, cause, Some(Native::Isup(release)));
     }
 

@@ -142,8 +142,9 @@ fn the_refusals_of_a_flood_come_late_and_leave_no_circuit_behind() {
     }
     x.send(WEST, 6, &rel(16));
     x.expect(WEST, 6, RLC);
+    (x.simulation).visit(WEST, |group, now, _| group.ration(None, now));
     x.silence_for(3.0);
-    x.expect(WEST, 5, "0c 02 04 02 83 aa 27 01 02 00");
+    x.expect(WEST, 5, "0c 02 04 02 83 aa 27 01 01 00");
     x.send(WEST, 5, RLC);
     x.all_idle();
 }
