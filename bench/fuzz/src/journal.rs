@@ -19,7 +19,10 @@ pub(crate) fn fuzz(contents: &[u8]) {
     let recorder = Recorder::start(Path::new(""), ROTATION, &Records::new(Instant::now()));
     drop(recorder.expect("damage does not stop a start"));
     for file in records::list(&folder).expect("the folder is there") {
-        for line in std::fs::read_to_string(file).expect("records are text").lines() {
+        for line in std::fs::read_to_string(file)
+            .expect("records are text")
+            .lines()
+        {
             let record: serde_json::Value = serde_json::from_str(line).expect("a record is JSON");
             assert!(record["end"].is_string());
         }
