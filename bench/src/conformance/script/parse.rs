@@ -13,6 +13,11 @@ type Source<'a> = (usize, &'a str);
 /// A value for each `$name` of a test.
 type Variant<'a> = Vec<(&'a str, &'a str)>;
 
+/// Each `each` multiplies a test's cases, and each phrase may use others, so a short script could
+/// otherwise take all memory.
+const MOST_VARIANTS: usize = 1000;
+const MOST_STEPS: usize = 10_000;
+
 pub(super) struct Parser {
     profile: Profile,
     phrases: HashMap<String, Vec<Line>>,
@@ -64,6 +69,10 @@ impl Parser {
                 ("each", rest) => {
                     let (name, values) = keyword(rest);
                     ensure!(!values.is_empty(), "line {number}: `each` needs values");
+                    ensure!(
+                        variants.len() * values.split_whitespace().count() <= MOST_VARIANTS,
+                        "line {number}: a test can have at most {MOST_VARIANTS} combinations"
+                    );
                     variants = extend(&variants, name, values);
                 }
                 ("case", label) => sections.push((label, Vec::new())),
@@ -111,6 +120,10 @@ impl Parser {
                 text.replace(&format!("${name}"), value)
             });
             lines.extend(self.line(&text).with_context(|| format!("line {number}"))?);
+            ensure!(
+                lines.len() <= MOST_STEPS,
+                "line {number}: that makes over {MOST_STEPS} steps"
+            );
         }
         Ok(lines)
     }
@@ -162,4 +175,25 @@ fn renamed(phrase: &[Line], words: &[&str]) -> anyhow::Result<Vec<Line>> {
         }
     }
     Ok(lines)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn refusal(script: &str) -> Option<String> {
+        let outcome = Parser::new(Profile::EtsiV3).file(script);
+        outcome.err().map(|error| error.to_string())
+    }
+
+    #[test]
+    fn a_script_that_multiplies_without_end_is_refused() {
+        let combinations = format!("test 1 many\n{}", "each x a b c d\n".repeat(40));
+        let expected = "line 6: a test can have at most 1000 combinations";
+        assert_eq!(refusal(&combinations).as_deref(), Some(expected));
+
+        let doubling = format!("define p\ndo block x\n{}", "define p\np\np\n".repeat(40));
+        let expected = "line 44: that makes over 10000 steps";
+        assert_eq!(refusal(&doubling).as_deref(), Some(expected));
+    }
 }
