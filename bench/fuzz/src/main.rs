@@ -6,7 +6,10 @@ mod configuration;
 mod files;
 mod journal;
 mod links;
+mod network;
+mod programs;
 mod scripts;
+mod tones;
 mod trunks;
 mod wire;
 
@@ -26,6 +29,11 @@ mod admin {
     }
 }
 
+// A private module of `tandem-storage`.
+#[expect(dead_code, reason = "only the reading is fuzzed")]
+#[path = "../../../storage/src/format.rs"]
+mod format;
+
 use std::sync::LazyLock;
 
 static TARGET: LazyLock<fn(&[u8])> =
@@ -33,6 +41,8 @@ static TARGET: LazyLock<fn(&[u8])> =
         Ok("wire") => wire::fuzz,
         Ok("links") => links::fuzz,
         Ok("trunks") => trunks::fuzz,
+        Ok("programs") => programs::fuzz,
+        Ok("tones") => tones::fuzz,
         Ok("files") => files::fuzz,
         Ok("configuration") => configuration::fuzz,
         Ok("scripts") => scripts::fuzz,
