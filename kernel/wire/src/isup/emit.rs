@@ -27,7 +27,12 @@ impl Message {
     /// The octets of the message, from the circuit identification code on.
     pub fn emit(&self) -> Result<Vec<u8>, EmitError> {
         let mut octets = Vec::with_capacity(64);
-        self.emit_into(&mut octets)?;
+        let [low, high] = self.cic().get().to_le_bytes();
+        octets.extend_from_slice(&[low, high, self.kind().0]);
+        self.emit_parts(&mut octets)?;
+        if octets.len() > Self::MAX_LEN {
+            return Err(EmitError::TooLong(self.kind()));
+        }
         Ok(octets)
     }
 
@@ -41,18 +46,6 @@ impl Message {
             + 5;
         let surely = most <= u8::MAX.into() && self.body().is_none();
         surely || !matches!(self.emit(), Err(EmitError::TooLong(_)))
-    }
-
-    /// Appends the octets of the message to `out`, which an error leaves as it was.
-    pub fn emit_into(&self, out: &mut Vec<u8>) -> Result<(), EmitError> {
-        let start = out.len();
-        let [low, high] = self.cic().get().to_le_bytes();
-        out.extend_from_slice(&[low, high, self.kind().0]);
-        let mut outcome = self.emit_parts(out);
-        if outcome.is_ok() && out.len() - start > Self::MAX_LEN {
-            outcome = Err(EmitError::TooLong(self.kind()));
-        }
-        outcome.inspect_err(|_| out.truncate(start))
     }
 
     /// Appends all that follows the message type.

@@ -149,7 +149,6 @@ fn a_message_that_cannot_be_sent_says_why() {
         message.set_raw(code, contents);
         message
     };
-    let mut out = vec![7];
     for (message, error) in [
         (
             Message::new(Cic::MAX, M::REL),
@@ -172,10 +171,9 @@ fn a_message_that_cannot_be_sent_says_why() {
             EmitError::TooLong(M::IAM),
         ),
     ] {
-        assert_eq!(message.emit_into(&mut out), Err(error));
+        assert_eq!(message.emit(), Err(error));
         assert_eq!(message.fits(), !matches!(error, EmitError::TooLong(_)));
     }
-    assert_eq!(out, [7]);
     assert_eq!(edited(IAM, P::SCF_ID, &[0; 245]).emit().unwrap().len(), 268);
 }
 
