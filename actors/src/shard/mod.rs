@@ -33,6 +33,9 @@ use crate::observer::Tally;
 use crate::plan::{NodeId, ShardId};
 use crate::span::SpeechActor;
 
+/// The table of calls keeps room for so many.
+const LEAST_CALLS: usize = 1024;
+
 /// Turns what happened on a port into mail. It runs inside the ring, so it must not use that.
 type PortHandler = Box<dyn Fn(Event<'_>) -> Option<Mail>>;
 
@@ -179,6 +182,11 @@ impl Shard {
             Some(address) => calls.insert(id, address),
             None => calls.remove(&id),
         };
+        // A table that a burst has left sparse would cost a cache miss at every look-up.
+        let ample = LEAST_CALLS.max(calls.len());
+        if calls.capacity() > 4 * ample {
+            calls.shrink_to(ample);
+        }
         self.post.inbox(self.id).calls.store(calls.len(), Relaxed);
     }
 }
