@@ -70,8 +70,8 @@ impl Watch {
         }
         for mailbox in shard.groups.borrow().values() {
             let demand = self.demand.clone();
-            mailbox.put(ToGroup::Visit(Box::new(move |group, now, _| {
-                demand.fetch_max(group.ration(allowance, now), Relaxed);
+            mailbox.put(ToGroup::Visit(Box::new(move |group, now, out| {
+                demand.fetch_max(group.ration(allowance, now, out), Relaxed);
             })));
         }
         true

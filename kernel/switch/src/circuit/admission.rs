@@ -218,7 +218,10 @@ mod tests {
             self.admission.report(1, Reading::default(), self.now);
             (self.admission).report(0, Reading { delay, demand }, self.now);
             let (allowance, now) = (self.admission.allowance(), self.now);
-            let demands = self.trunks.iter_mut().map(|t| t.renew(allowance, now));
+            let demands = self
+                .trunks
+                .iter_mut()
+                .map(|t| t.renew(allowance, now).demand);
             self.demand = demands.max().unwrap_or(0);
         }
     }

@@ -4,8 +4,10 @@ use tandem_wire::isup::CongestionLevel;
 use tandem_wire::terms::{CalledNumber, Category, Digits};
 
 use super::Load;
+use super::ration::Period;
 use super::system::System;
 use super::trunk::Trunk;
+use crate::call::Slot;
 
 /// Traffic is cut in quarters.
 const STEPS: u8 = 4;
@@ -44,9 +46,22 @@ impl<S: System> Trunk<S> {
             && (self.load == Load::Severe || !self.ration.admits(self.now))
     }
 
-    /// Whether a call that has been shed can be told so at once.
-    pub(crate) fn refuses_promptly(&mut self) -> bool {
-        self.ration.refuses_promptly(self.now)
+    /// Whether a call that has been shed must wait for [`System::refuse_late`]. Meanwhile its circuit
+    /// can bring no other.
+    pub(crate) fn puts_off_refusal(&mut self, slot: Slot) -> bool {
+        self.ration.puts_off_refusal(slot, self.now)
+    }
+
+    /// Takes a new allowance, and spends what calls leave of it on refusals that were put off.
+    /// Returns the calls a second that were offered.
+    pub(super) fn renew_ration(&mut self, allowance: Option<u32>) -> u32 {
+        let Period { demand, mut spare } = self.ration.renew(allowance, self.now);
+        while spare > 0
+            && let Some(slot) = self.ration.next_refusal()
+        {
+            spare -= u32::from(S::refuse_late(self, slot));
+        }
+        demand
     }
 
     /// Whether a number is an emergency number, or may yet become one. Its call is never shed.

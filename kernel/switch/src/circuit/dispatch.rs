@@ -104,8 +104,8 @@ impl<S: System> Group for Trunk<S> {
         self.step(now, out, |trunk| trunk.obey(ask))
     }
 
-    fn ration(&mut self, allowance: Option<u32>, now: Time) -> u32 {
-        self.ration.renew(allowance, now)
+    fn ration(&mut self, allowance: Option<u32>, now: Time, out: &mut Vec<Output>) -> u32 {
+        self.step(now, out, |trunk| trunk.renew_ration(allowance))
     }
 
     fn codes(&self) -> Vec<Cic> {

@@ -30,7 +30,7 @@ pub trait Group: Any + Send {
 
     /// Limits the calls a second that it brings in, or lifts the limit. Returns how many a second
     /// it has been offered since the last time.
-    fn ration(&mut self, _allowance: Option<u32>, _: Time) -> u32 {
+    fn ration(&mut self, _allowance: Option<u32>, _: Time, _: &mut Vec<Output>) -> u32 {
         0
     }
 

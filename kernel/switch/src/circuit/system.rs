@@ -137,6 +137,11 @@ pub(crate) trait System: Sized + Send + 'static {
         Err(Refusal::Unsupported("its signalling has no such procedure"))
     }
 
+    /// Sends a refusal that was put off, if it is still owed. Returns whether it was.
+    fn refuse_late(_: &mut Trunk<Self>, _: Slot) -> bool {
+        false
+    }
+
     /// What a circuit that is not idle is doing, and whether its call is answered.
     fn activity(trunk: &Trunk<Self>, slot: Slot) -> (Activity, bool);
 

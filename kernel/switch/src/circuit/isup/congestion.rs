@@ -35,11 +35,10 @@ impl Trunk {
             self.usage(slot).state = State::Overloaded;
             self.send_bare(slot, MessageType::OLM);
             self.start_for(slot, Timer::T3, self.config.timers[Timer::T3] * 2);
-        } else if self.refuses_promptly() {
-            self.fail(slot, CauseValue::SWITCHING_CONGESTION);
-        } else {
-            // Meanwhile the circuit can bring no other call.
+        } else if self.puts_off_refusal(slot) {
             self.start(slot, Timer::Refusal);
+        } else {
+            self.fail(slot, CauseValue::SWITCHING_CONGESTION);
         }
         true
     }

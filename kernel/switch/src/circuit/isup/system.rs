@@ -102,6 +102,14 @@ impl System for Isup {
         }
     }
 
+    fn refuse_late(trunk: &mut Trunk, slot: Slot) -> bool {
+        let is_owed = trunk.usage(slot).timers.is_running(Timer::Refusal);
+        if is_owed {
+            trunk.refuse_late(slot);
+        }
+        is_owed
+    }
+
     fn needs_group_message(request: Request) -> bool {
         matches!(request, Request::BlockHardware | Request::UnblockHardware)
     }

@@ -115,10 +115,17 @@ fn emergency_numbers_pass_an_overloaded_exchange() {
     }
 }
 
+/// Cause 42, with congestion level 1.
+const REFUSAL: &str = "0c 02 04 02 83 aa 27 01 01 00";
+
+fn allow(x: &mut Transit, calls: Option<u32>) {
+    (x.simulation).visit(WEST, |group, now, out| group.ration(calls, now, out));
+}
+
 /// An exchange whose west trunk is allowed one call a second, and has saved up none.
 fn rationed(late: bool) -> Transit {
     let mut x = q767();
-    (x.simulation).visit(WEST, |group, now, _| group.ration(Some(1), now));
+    allow(&mut x, Some(1));
     x.input(WEST, Input::Late(late));
     x
 }
@@ -129,22 +136,58 @@ fn a_call_beyond_the_allowance_is_refused_only_while_work_is_queueing() {
     let mut x = rationed(true);
     x.wait(0.1);
     x.send(WEST, 5, IAM);
-    x.expect(WEST, 5, "0c 02 04 02 83 aa 27 01 01 00");
+    x.expect(WEST, 5, REFUSAL);
     x.send(WEST, 5, RLC);
     x.forward(&iam(PRIORITY, CALLED, ""));
 }
 
-#[test]
-fn the_refusals_of_a_flood_come_late_and_leave_no_circuit_behind() {
+/// Three calls whose refusals have been put off, of which the neighbour has cleared the first.
+fn flooded() -> Transit {
     let mut x = rationed(true);
-    for circuit in [5, 6] {
+    for circuit in [7, 6, 5] {
         x.send(WEST, circuit, IAM);
     }
+    x.send(WEST, 7, &rel(16));
+    x.expect(WEST, 7, RLC);
+    x
+}
+
+#[test]
+fn the_refusals_of_a_flood_come_within_ten_seconds_and_leave_no_circuit_behind() {
+    let mut x = flooded();
     x.send(WEST, 6, &rel(16));
     x.expect(WEST, 6, RLC);
-    (x.simulation).visit(WEST, |group, now, _| group.ration(None, now));
-    x.silence_for(3.0);
-    x.expect(WEST, 5, "0c 02 04 02 83 aa 27 01 01 00");
+    x.silence_for(10.0);
+    x.expect(WEST, 5, REFUSAL);
     x.send(WEST, 5, RLC);
     x.all_idle();
+}
+
+#[test]
+fn unused_allowance_goes_to_the_oldest_refusal_and_the_end_of_the_limit_to_the_rest() {
+    let mut x = flooded();
+    x.wait(3.0);
+    allow(&mut x, Some(1));
+    assert!(x.sent(WEST).is_none());
+    x.wait(1.0);
+    allow(&mut x, Some(1));
+    x.expect(WEST, 6, REFUSAL);
+    assert!(x.sent(WEST).is_none());
+    allow(&mut x, None);
+    x.expect(WEST, 5, REFUSAL);
+    for circuit in [5, 6] {
+        x.send(WEST, circuit, RLC);
+    }
+    x.all_idle();
+}
+
+#[test]
+fn a_refusal_that_is_no_longer_owed_spares_the_next_call_on_its_circuit() {
+    let mut x = rationed(true);
+    x.send(WEST, 5, IAM);
+    x.send(WEST, 5, &rel(16));
+    x.expect(WEST, 5, RLC);
+    x.forward(&iam(PRIORITY, CALLED, ""));
+    allow(&mut x, None);
+    assert!(x.sent(WEST).is_none());
 }
