@@ -20,12 +20,13 @@ rounds() { seq "${ROUNDS:-5}"; }
 now_ms() { echo $((${EPOCHREALTIME/./} / 1000)); }
 
 # Prints the median of each round's ratio, and whether it meets a bound such as "<= 1.5".
-compare() { # TITLE NAME BASE UNIT BOUND
-  local ratios ratio range
+compare() { # TITLE NAME BASE UNIT [BOUND]
+  local ratios ratio range text
   ratios=$(jq -n --arg a "${samples[$2]}" --arg b "${samples[$3]}" \
     '[$a, $b] | map(rtrimstr(" ") / " " | map(tonumber)) | transpose[] | .[0] / .[1] * 100 | round / 100')
   ratio=$(middle <<<"$ratios") range=$(jq -sr '"\(min) to \(max)"' <<<"$ratios")
-  verdict "$1: $(median "$2") against $(median "$3") $4, ${ratio}x ($range), must be $5" "$ratio $5"
+  text="$1: $(median "$2") against $(median "$3") $4, ${ratio}x ($range)"
+  if (($# > 4)); then verdict "$text, must be $5" "$ratio $5"; else echo "$text"; fi
 }
 
 pair_address() { # PROTOCOL PAIR west|east
