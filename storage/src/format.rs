@@ -37,7 +37,7 @@ pub(crate) fn page_key(trunk: &str, first: u16) -> Vec<u8> {
 /// The trunk of a page, and the records that are not empty.
 pub(crate) fn parse_page<'a>(key: &'a [u8], value: &[u8]) -> Option<(&'a str, Vec<(Cic, Record)>)> {
     let (first, trunk) = key.strip_prefix(PAGE_PREFIX)?.split_first_chunk()?;
-    let first = Cic::new(u16::from_be_bytes(*first))?;
+    let first = Cic::new(u16::from_be_bytes(*first)).filter(|cic| cic.get() % PAGE == 0)?;
     let set = (first.get()..)
         .zip(Page::try_from(value).ok()?)
         .filter(|(_, bits)| *bits != 0);
@@ -73,5 +73,17 @@ impl Summary {
             &self.checksum.to_be_bytes(),
         ]
         .concat()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// No commit would find such a page, so its blocks could never be removed.
+    #[test]
+    fn a_page_that_begins_between_two_others_is_unreadable() {
+        assert!(parse_page(&page_key("west", 128), &BLANK).is_some());
+        assert!(parse_page(&page_key("west", 129), &BLANK).is_none());
     }
 }
