@@ -16,7 +16,7 @@ const LEAST_PART: u32 = 8;
 const LEAST_ALLOWANCE: u32 = 10;
 /// Calls that wait fall out of the cache and cost more, so a flood is held to this part of the delay
 /// that began the rationing. That lasts a while longer than the allowance, in case the flood returns.
-const STRICT_PART: u32 = 5;
+const STRICT_PART: u32 = 3;
 const STRICT_FOR: Duration = Duration::from_secs(5);
 
 /// Measures one shard's queueing delay, a period at a time.
@@ -131,10 +131,12 @@ impl Admission {
         let is_ample = self.allowance.is_some_and(|allowance| demand < allowance);
         self.calm = count(self.calm, self.late == 0 && is_ample);
         let cut = |rate: u32| rate - rate / if delay / 4 > target { 3 } else { 8 };
+        // Draining a burst leaves the allowance far too low, and the exchange idle.
+        let raise = |rate: u32| rate.div_ceil(if delay * 8 < target { 4 } else { 16 });
         let allowance = match self.allowance {
             None => (self.late >= LATE_PERIODS).then(|| cut(demand)),
             Some(_) if self.calm >= CALM_PERIODS => None,
-            Some(rate) if self.late == 0 => Some(rate.saturating_add(rate.div_ceil(16))),
+            Some(rate) if self.late == 0 => Some(rate.saturating_add(raise(rate))),
             Some(rate) if is_draining => Some(rate),
             Some(rate) => Some(cut(rate.min(demand))),
         };
@@ -266,6 +268,21 @@ mod tests {
         assert!(model.admission.allowance().is_some());
         model.offer([8000, 0], 5);
         assert!(!model.admission.is_alert());
+    }
+
+    #[test]
+    fn an_allowance_that_leaves_the_exchange_idle_doubles_within_half_a_second() {
+        let (mut admission, demand) = (Admission::new(1, ONSET), 1000);
+        let mut now = Time::ZERO;
+        let mut after = |periods, delay| {
+            for _ in 0..periods {
+                now += DelayMeter::PERIOD;
+                admission.report(0, Reading { delay, demand }, now);
+            }
+            admission.allowance().unwrap()
+        };
+        let cut = after(10, 5 * ONSET);
+        assert!(after(4, Duration::ZERO) >= 2 * cut);
     }
 
     #[test]
