@@ -2,6 +2,8 @@
 
 use std::time::Duration;
 
+use tandem_wire::terms::Digits;
+
 pub(crate) struct Choices<'a>(pub(crate) &'a [u8]);
 
 impl<'a> Choices<'a> {
@@ -26,6 +28,12 @@ impl<'a> Choices<'a> {
     pub(crate) fn octets(&mut self) -> &'a [u8] {
         let length = usize::from(self.octet()).min(self.0.len());
         self.0.split_off(..length).unwrap_or_default()
+    }
+
+    /// Four decimal digits.
+    pub(crate) fn number(&mut self) -> Digits {
+        let signals = [(); 4].map(|()| self.octet() % 10);
+        Digits::from_signals(&signals).expect("digits")
     }
 
     /// A power of two milliseconds, with an exponent below `limit`.

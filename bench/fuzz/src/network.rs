@@ -10,13 +10,14 @@ use tandem_switch::circuit::{
 };
 use tandem_switch::simulation::{Disk, Simulation};
 use tandem_switch::speech::{Abcd, Report, SpanId, Timeslot};
-use tandem_switch::tone::mf::{Combination, Heard, LineTone, Sending};
+use tandem_switch::tone::mf::{Combination, Heard, Sending};
 use tandem_wire as wire;
 use tandem_wire::isup::Profile;
 use tandem_wire::mtp::{PointCode, Sls};
 use tandem_wire::terms::{Cic, Digits, Location};
 
 use crate::choices::Choices;
+use crate::tones::TONES;
 
 pub(crate) const TRUNKS: u16 = 10;
 const CIRCUITS: u8 = 3;
@@ -142,11 +143,10 @@ fn heard(sending: Option<Sending>) -> impl Iterator<Item = Heard> {
 
 fn speech_report(choices: &mut Choices) -> Report {
     let (kind, value) = (choices.below(6), choices.octet());
-    let tones = [LineTone::F1, LineTone::F2, LineTone::Both];
     match kind {
         0 => Report::Bits(Abcd(value & 15)),
         1 => Report::Heard(Heard::Register(Combination::new(value & 15))),
-        2 => Report::Heard(Heard::Line(tones.get(usize::from(value & 3)).copied())),
+        2 => Report::Heard(Heard::Line(TONES.get(usize::from(value & 3)).copied())),
         3 => Report::Heard(Heard::Split(value & 1 == 1)),
         4 => Report::Alarm(value & 1 == 1),
         _ => Report::CheckToneGone,

@@ -12,7 +12,7 @@ use tandem_switch::subscriber::{
 };
 use tandem_switch::time::Time;
 use tandem_wire::isup::{MessageType, Parameter, ParameterCode};
-use tandem_wire::terms::{CalledNumber, Cic, Digits, NatureOfAddress, OperatorService};
+use tandem_wire::terms::{CalledNumber, Cic, NatureOfAddress, OperatorService};
 
 use crate::choices::Choices;
 use crate::network::{self, TRUNKS};
@@ -42,7 +42,7 @@ fn subscription(choices: &mut Choices) -> Subscription {
     Subscription {
         max_calls: 3,
         access: [Access::Isdn, Access::Analogue][usize::from(has(2))],
-        number: has(3).then(|| number(choices)),
+        number: has(3).then(|| choices.number()),
         trusted: !has(4),
         clip: !has(5),
         request_calling_number: has(6),
@@ -59,11 +59,6 @@ fn subscription(choices: &mut Choices) -> Subscription {
         applications: has(15).then(Vec::new),
         ..Subscription::default()
     }
-}
-
-fn number(choices: &mut Choices) -> Digits {
-    let signals = [(); 4].map(|()| choices.octet() % 10);
-    Digits::from_signals(&signals).expect("digits")
 }
 
 fn placing(choices: &mut Choices) -> Placing {
@@ -121,7 +116,7 @@ fn request(choices: &mut Choices) -> Request {
         .map(|_| (ParameterCode(choices.octet()), choices.octets().into()))
         .collect();
     if matches!(action, Action::Place(_)) {
-        let mut called = CalledNumber::new(NatureOfAddress::NATIONAL, number(choices));
+        let mut called = CalledNumber::new(NatureOfAddress::NATIONAL, choices.number());
         called.complete = choices.below(2) == 0;
         parameters.push((CalledNumber::CODE, called.encode().as_ref().into()));
     }

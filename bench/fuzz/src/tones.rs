@@ -10,7 +10,7 @@ use tandem_switch::tone::mf::{
 use crate::choices::Choices;
 
 const BANDS: [Band; 3] = [Band::R2Forward, Band::R2Backward, Band::No5];
-const TONES: [LineTone; 3] = [LineTone::F1, LineTone::F2, LineTone::Both];
+pub(crate) const TONES: [LineTone; 3] = [LineTone::F1, LineTone::F2, LineTone::Both];
 
 fn sending(choices: &mut Choices) -> Sending {
     match (choices.below(3), Combination::new(choices.octet() & 15)) {

@@ -6,7 +6,7 @@ use tandem_switch::call::{CallId, GroupId, LegId, Setup, Slot};
 use tandem_switch::circuit::{Group, GroupStatus, Input, Output};
 use tandem_switch::simulation::Simulation;
 use tandem_switch::time::Time;
-use tandem_wire::terms::{Bearer, CalledNumber, Category, Digits, NatureOfAddress};
+use tandem_wire::terms::{Bearer, CalledNumber, Category, NatureOfAddress};
 
 use crate::choices::Choices;
 use crate::network::{self, TRUNKS};
@@ -27,8 +27,7 @@ impl Group for Callers {
 }
 
 fn dial(exchange: &mut Simulation, choices: &mut Choices, generation: u32) {
-    let signals = [(); 4].map(|()| choices.octet() % 10);
-    let digits = Digits::from_signals(&signals).expect("digits");
+    let digits = choices.number();
     let mut setup = Setup::new(CalledNumber::new(NatureOfAddress::NATIONAL, digits));
     setup.called.complete = choices.below(2) == 0;
     setup.category = Category(choices.octet() & 15);
